@@ -3,6 +3,7 @@
  * lies. An efficiency move ends a *stretch*: the moves since the tank was last burnt.
  */
 import type { Graph } from "../../problem/instance.ts";
+import { fuelUnit } from "../fuel-unit.ts";
 
 /** Fuel that is still to be had, in depots or in the tank. */
 export class Stock {
@@ -42,9 +43,7 @@ export class MoveMix {
   private readonly allButPoorest: Stock;
 
   constructor(private readonly graph: Graph) {
-    let unit = graph.standardFuel;
-    for (let island = 0; island < graph.fuel.length && unit !== 1; island++) unit = gcd(graph.fuel[island], unit);
-    this.leastBurnt = unit;
+    this.leastBurnt = fuelUnit(graph.standardFuel, graph.fuel);
     this.all = stockOf(graph);
     this.allButPoorest = new Stock(graph.standardFuel);
     this.allButPoorest.copy(this.all);
@@ -73,8 +72,4 @@ export class MoveMix {
     const fuelCounts = bound > moves * Math.min(standardMinutes, efficiencyMinutes);
     return { bound, reason: fuelCounts ? "; the fuel limits how many moves can be of the quicker mode" : "" };
   }
-}
-
-function gcd(a: number, b: number): number {
-  return b === 0 ? a : gcd(b, a % b);
 }

@@ -6,14 +6,15 @@ import type { Stop } from "../stop.ts";
 import { costFloor } from "./bound.ts";
 import { BurnPrices } from "./burn-prices.ts";
 import { type Course, makeCourse } from "./course.ts";
+import { bestDeadline, suitsDeadlines } from "./deadlines.ts";
 import { greedyPlan, planWithFreeStandard } from "./direct.ts";
 import { fewestBurns } from "./fewest-burns.ts";
 import { followPlan, type Plan } from "./plan.ts";
 import { makeRungs, type Rungs } from "./rungs.ts";
 import { Sweep } from "./sweep.ts";
 
-/** The steps an island that the exact sweep may take before the burns are counted instead, or a beam finds a fallback. */
-const STEPS_BEFORE_COUNTING = 40;
+/** The steps an island that the exact sweep may take before other methods are tried, and before a beam finds a fallback. */
+const STEPS_BEFORE_OTHERS = 40;
 const STEPS_BEFORE_BEAM = 1000;
 const BEAM_WIDTH = 24;
 const BEAM_COUNTS = 128;
@@ -37,20 +38,36 @@ function sweepAtPace(sweep: Sweep, course: Course, steps: number, stop: Stop): P
 
 function bySweep(line: Line, course: Course, stop: Stop): Solution {
   const sweep = new Sweep(course);
-  const onlyBurnsCount = course.swimCost === 0 && course.burnCost > 0;
-  let plan = sweepAtPace(sweep, course, onlyBurnsCount ? STEPS_BEFORE_COUNTING : STEPS_BEFORE_BEAM, stop);
-  const rungs = onlyBurnsCount && !plan ? makeRungs(course) : null;
+  const base = course.moves * line.standardMinutes;
+  let plan = sweepAtPace(sweep, course, STEPS_BEFORE_OTHERS, stop);
+  const rungs = !plan && course.swimCost === 0 && course.burnCost > 0 ? makeRungs(course) : null;
   if (rungs) return byCountingBurns(line, course, rungs, stop);
+  const timed = !plan && suitsDeadlines(course) ? byDeadline(line, course, stop) : null;
+  if (timed && timed.time === timed.lowerBound) return timed;
+  plan ??= sweepAtPace(sweep, course, STEPS_BEFORE_BEAM, stop);
   const rough = plan ? null : new Sweep(course, BEAM_WIDTH).run(stop);
   plan ??= sweep.run(stop);
   if (plan) return proven(found(line, course, plan, "frontier"), "every plan that no other beats was followed");
 
-  const greedy = found(line, course, greedyPlan(course), "greedy");
-  const beam = rough && found(line, course, rough, "beam");
+  const routes = [
+    found(line, course, greedyPlan(course), "greedy"),
+    rough && found(line, course, rough, "beam"),
+    timed,
+  ];
+  const best = routes.filter((route) => route !== null).reduce((one, other) => (other.time < one.time ? other : one));
+  const lowerBound = base + costFloor(course, sweep);
+  if (timed && timed.lowerBound > lowerBound) return { ...best, lowerBound: timed.lowerBound, proof: timed.proof };
+  const proof =
+    "exact up to where the search stopped, and from there the efficiency moves and swims that the fuel forces";
+  return { ...best, lowerBound, proof };
+}
+
+function byDeadline(line: Line, course: Course, stop: Stop): Solution {
+  const { floor, plan } = bestDeadline(course, stop);
   return {
-    ...(beam && beam.time < greedy.time ? beam : greedy),
-    lowerBound: course.moves * line.standardMinutes + costFloor(course, sweep),
-    proof: "exact up to where the search stopped, and from there the efficiency moves and swims that the fuel forces",
+    ...found(line, course, plan, "deadline"),
+    lowerBound: course.moves * line.standardMinutes + floor,
+    proof: "wherever the swimming ends, the efficiency moves needed by then cannot have shorter swims",
   };
 }
 

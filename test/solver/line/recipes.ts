@@ -26,3 +26,15 @@ export function sweepRecipes(count, islands, seed) {
     return { islands, ...rules, fuel: fuels[index % fuels.length], shape: "line", seed: random(1, 1e9) };
   });
 }
+
+export function tinyLine(random, most) {
+  const [high, empty] = [random(1, 14), random(0, 60)];
+  return {
+    fuel: Int32Array.from({ length: random(0, most) }, () => (random(1, 100) <= empty ? 0 : random(1, high))),
+    edges: null,
+    standardFuel: random(0, 6),
+    standardMinutes: random(0, 12),
+    efficiencyMinutes: random(0, 12),
+    swimMinutes: random(0, 3),
+  };
+}

@@ -11,25 +11,13 @@ import { afterSteps, never } from "../../../lib/solver/stop.ts";
 import { makeInstance } from "../../../lib/suite/shapes.ts";
 import { readCases } from "../../support/cases.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
-import { sweepRecipes } from "./recipes.ts";
+import { sweepRecipes, tinyLine } from "./recipes.ts";
 import { plainOptimum } from "./recurrence.ts";
 
 function expectProven(line, optimum, label) {
   const { route, time, lowerBound } = solveLine(line, never);
   const replayed = route ? replay(line, route) : Infinity;
   expect([time, lowerBound, replayed], JSON.stringify(label)).toEqual([optimum, optimum, optimum]);
-}
-
-function tinyLine(random, most) {
-  const [high, empty] = [random(1, 14), random(0, 60)];
-  return {
-    fuel: Int32Array.from({ length: random(0, most) }, () => (random(1, 100) <= empty ? 0 : random(1, high))),
-    edges: null,
-    standardFuel: random(0, 6),
-    standardMinutes: random(0, 12),
-    efficiencyMinutes: random(0, 12),
-    swimMinutes: random(0, 3),
-  };
 }
 
 /** Scarce fuel with free or nearly free swimming: where the frontier is widest and the cuts matter most. */
