@@ -11,7 +11,7 @@ export interface SolveTask {
   suite: string;
   path: string;
   inputETag?: string;
-  /** The instance's size when the event was sent. */
+  /** The instance's size when the message was sent. */
   bytes?: number;
   /** The work may be done already, so look before solving. */
   again?: boolean;
@@ -53,7 +53,14 @@ const again = z.optional(z.boolean());
 
 const TASK = codec<Task>(
   z.union([
-    z.object({ kind: z.literal("solve"), suite, path: z.string(), inputETag: z.optional(z.string()), again }),
+    z.object({
+      kind: z.literal("solve"),
+      suite,
+      path: z.string(),
+      inputETag: z.optional(z.string()),
+      bytes: z.optional(z.number()),
+      again,
+    }),
     z.object({
       kind: z.literal("regrade"),
       suite,

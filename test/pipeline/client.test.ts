@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { allUnfinished } from "../../lib/pipeline/client/unfinished.ts";
 import { MAX_RECEIVES } from "../../lib/pipeline/settings.ts";
 import { scratch } from "../support/cli.ts";
-import { spying, startCloud } from "../support/cloud.ts";
+import { invoke, spying, startCloud } from "../support/cloud.ts";
 import { numberedSuite, SCARCE_LINE, taking } from "../support/instances.ts";
 
 async function uploaded(files, options = {}) {
@@ -172,6 +173,20 @@ describe("work that is given up", () => {
     await cloud.client.wait("s");
     expect(await cloud.cases()).toMatchObject([{ status: "optimal" }]);
     expect([await cloud.queues.depth("deadLetters"), cloud.keys("failures/")]).toEqual([0, []]);
+  });
+
+  test("overlaps the requests of small cases when a restart queues it, as for their events", async () => {
+    const cloud = await uploaded({ "1.in": taking(1), "2.in": taking(2) });
+    cloud.emulator.purgeLanes();
+    await cloud.queues.send(await allUnfinished(cloud.bucket));
+    const calls = [];
+    await invoke(
+      cloud.connect({ prepare: spying((name) => calls.push(name)) }),
+      "uploads",
+      await cloud.take("uploads"),
+    );
+    expect(calls.slice(0, 2)).toEqual(["GetObject", "GetObject"]);
+    expect(await cloud.cases()).toMatchObject([{ time: 1 }, { time: 2 }]);
   });
 
   test("is sent again by a wait if its event was lost", async () => {

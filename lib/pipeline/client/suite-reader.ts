@@ -10,6 +10,7 @@ import type { SolveTask } from "../tasks.ts";
 
 export interface CaseState extends SuiteCase {
   inputETag: string;
+  bytes: number;
   /** The result for the instance's present content. One for older content is never here. */
   result: StoredResult | null;
   /** Whether there is a result, and the answer object agrees with it. */
@@ -44,6 +45,8 @@ export class SuiteReader {
   readonly results;
   readonly failures;
   readonly keys;
+  /** The time spent on listings so far. */
+  listingMs = 0;
   private readonly answers;
   private last: Snapshot | undefined;
 
@@ -60,8 +63,10 @@ export class SuiteReader {
   /** The inputs are listed last, so no result counts as current that was already stale when the look began. */
   async snapshot(onlyCase?: string): Promise<Snapshot> {
     const list = (prefix: "results" | "answers" | "failures") => listSuite(this.bucket, prefix, this.suite);
-    const [results, answers, failures] = await Promise.all([list("results"), list("answers"), list("failures")]);
-    const files = await listInputs(this.bucket, this.suite);
+    const [results, answers, failures] = await this.timed(
+      Promise.all([list("results"), list("answers"), list("failures")]),
+    );
+    const files = await this.timed(listInputs(this.bucket, this.suite));
     const paths = [...files.keys()];
     const { last } = this;
     const isSame = last?.files.size === files.size && paths.every((path) => last.files.has(path));
@@ -74,15 +79,22 @@ export class SuiteReader {
 
   /** How many of the last snapshot's cases have a result by now. It lists a quarter of what a snapshot does. */
   async glance(): Promise<number> {
-    const results = await listSuite(this.bucket, "results", this.suite);
+    const results = await this.timed(listSuite(this.bucket, "results", this.suite));
     const hasResult = async (state: CaseState) =>
       state.result !== null || (await this.resultOf(state, results)) !== null;
     return (await pMap(this.last?.cases ?? [], hasResult, IN_FLIGHT)).filter(Boolean).length;
   }
 
   /** What would finish a case. */
-  taskFor({ instance, inputETag, result }: CaseState): SolveTask {
-    return { kind: "solve", suite: this.suite, path: instance, inputETag, again: result !== null };
+  taskFor({ instance, inputETag, bytes, result }: CaseState): SolveTask {
+    return { kind: "solve", suite: this.suite, path: instance, inputETag, bytes, again: result !== null };
+  }
+
+  private timed<T>(listing: Promise<T>): Promise<T> {
+    const start = performance.now();
+    return listing.finally(() => {
+      this.listingMs += performance.now() - start;
+    });
   }
 
   private async resultOf(state: SuiteCase & { inputETag: string }, results: Listing): Promise<StoredResult | null> {
@@ -92,7 +104,7 @@ export class SuiteReader {
   }
 
   private async stateOf(each: SuiteCase, listed: Omit<Snapshot, "cases">): Promise<CaseState> {
-    const inputETag = (listed.files.get(each.instance) as Listed).etag;
+    const { etag: inputETag, size: bytes } = listed.files.get(each.instance) as Listed;
     const result = await this.resultOf({ ...each, inputETag }, listed.results);
     const settled =
       result !== null && (await this.agrees(listed.answers.get(answerKey(this.suite, each.name)), result));
@@ -101,6 +113,7 @@ export class SuiteReader {
     return {
       ...each,
       inputETag,
+      bytes,
       result,
       settled,
       failure: failure?.inputETag === inputETag ? failure.reason : undefined,

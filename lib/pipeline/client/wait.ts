@@ -4,19 +4,18 @@ import type { Backend, Host } from "../backend.ts";
 import { LANE_NAMES } from "../settings.ts";
 import type { Task } from "../tasks.ts";
 import { giveUp, markDeadLetters } from "./failures.ts";
+import { pauseAfter, type TimedLook } from "./pause.ts";
 import type { RunReader } from "./run-reader.ts";
 import { isAwaited, type SuiteReader } from "./suite-reader.ts";
 import type { Progress } from "./types.ts";
-
-/** The pause after a look, as a multiple of the look's own time. It keeps a long listing from crowding out the work. */
-const REST = 4;
-const PAUSE_MS = { least: 25, most: 10_000 };
 
 interface Look {
   done: number;
   total: number;
   /** Absent if the look was only a glance, which found that work is going on. */
   awaited?: Task[];
+  /** Absent if the look was all listings. */
+  listingMs?: number;
 }
 
 export type Watch = () => Promise<Look>;
@@ -24,16 +23,18 @@ export type Watch = () => Promise<Look>;
 export function watchSuite(reader: SuiteReader): Watch {
   let last: Look | undefined;
   return async () => {
+    const before = reader.listingMs;
     if (last) {
       const done = await reader.glance();
       if (done > last.done && done < last.total) {
-        last = { done, total: last.total };
+        last = { done, total: last.total, listingMs: reader.listingMs - before };
         return last;
       }
     }
     const { cases } = await reader.snapshot();
     const awaited = cases.filter(isAwaited).map((state) => reader.taskFor(state));
-    last = { done: cases.filter(({ result }) => result).length, total: cases.length, awaited };
+    const done = cases.filter(({ result }) => result).length;
+    last = { done, total: cases.length, awaited, listingMs: reader.listingMs - before };
     return last;
   };
 }
@@ -76,23 +77,17 @@ function caretaker(backend: Backend) {
 export async function waitFor(host: Host, watch: Watch, { onProgress }: Progress): Promise<void> {
   const care = caretaker(host.backend);
   const began = performance.now();
-  for (let last: (Look & { at: number }) | undefined; ; ) {
-    const start = performance.now();
-    const { done, total, awaited } = await watch();
-    const cost = performance.now() - start;
+  const now = () => performance.now() - began;
+  for (let last: TimedLook | undefined; ; ) {
+    const start = now();
+    const { done, total, awaited, listingMs = now() - start } = await watch();
+    const look = { done, total, start, end: now(), listingMs };
     onProgress?.(done, total);
     if (awaited?.length === 0) return;
     if (!last) await host.work();
     if (awaited && done === last?.done && total === last.total) await care.stalled(awaited).catch(unlessDenied);
     else care.moved();
-    // The longer the wait has been, the less one more moment matters.
-    const pause = Math.max(REST * cost, (start - began) / 20);
-    // At the pace since the last look, the work ends by then.
-    const untilDone =
-      last && done > last.done && done < total
-        ? ((total - done) * (start - last.at)) / (done - last.done) - cost
-        : Infinity;
-    last = { at: start, done, total };
-    await sleep(Math.max(PAUSE_MS.least, Math.min(pause, untilDone, PAUSE_MS.most)));
+    await sleep(pauseAfter(look, last));
+    last = look;
   }
 }
