@@ -1,6 +1,7 @@
 /** A lower bound on the cost of any plan, from a sweep that was stopped part way. O(N log N + states). */
 import { type Course, firstAbove } from "./course.ts";
 import { LEVEL } from "./frontier.ts";
+import type { Outlook } from "./outlook.ts";
 import { repayments } from "./repayments.ts";
 import type { Sweep } from "./sweep.ts";
 
@@ -25,7 +26,7 @@ function leastCosts(course: Course, from: number, level: number) {
   return { standard, levels, surcharges: surcharges.sort() };
 }
 
-export function costFloor(course: Course, { frontier, island }: Sweep): number {
+export function costFloor(course: Course, { frontier, island }: Sweep, outlook?: Outlook | null): number {
   const { moves, collected, goal, standardFuel } = course;
   const { cells } = frontier;
   const lowest = cells[(frontier.low < frontier.gapStart ? frontier.low : frontier.gapEnd) + LEVEL];
@@ -46,7 +47,8 @@ export function costFloor(course: Course, { frontier, island }: Sweep): number {
     const needed = Math.ceil((cells[at + LEVEL] - goal) / Math.max(1, standardFuel - 1));
     const burns = Math.min(surcharges.length, Math.max(needed, Math.min(gainful, depots)));
     const forced = Math.max(sums[burns], sums[gainful] + repayment(cells[at + LEVEL]));
-    least = Math.min(least, frontier.costAt(at) + standard + forced);
+    const ahead = Math.max(standard + forced, outlook?.floor(island, cells[at + LEVEL]) ?? -Infinity);
+    least = Math.min(least, frontier.costAt(at) + ahead);
   });
   return least;
 }

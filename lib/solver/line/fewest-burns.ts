@@ -7,7 +7,7 @@ import { EFFICIENCY } from "../../problem/route.ts";
 import type { Stop } from "../stop.ts";
 import { BLOCK, type BurnPrices } from "./burn-prices.ts";
 import type { Plan } from "./plan.ts";
-import type { Rungs } from "./rungs.ts";
+import { burnAll, type Rungs } from "./rungs.ts";
 
 /** The most keys kept for rebuilding: 400 MB. */
 const MOST_SAVED = 1e8;
@@ -24,17 +24,6 @@ export interface Limits {
   /** Keeps at most this many counts from block to block. If that cuts any, the search is no proof. */
   width: number;
   prices: BurnPrices;
-}
-
-/** One depot's burns from the first `count` keys. A function of its own, so that it is compiled early and tightly. */
-function burnAll(keys: Int32Array, from: number, to: number, floor: number, mask: number): void {
-  let above = keys[to];
-  for (let at = to; at > from; at--) {
-    const source = keys[at - 1];
-    const gain = (source - ((source - floor) & mask) - above) | 0;
-    keys[at] = above + (gain & (gain >> 31));
-    above = source;
-  }
 }
 
 function crossBlock({ bits, floors, ceilings }: Rungs, block: number, start: Window, stop: Stop): Window | null {

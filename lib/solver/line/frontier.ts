@@ -125,6 +125,16 @@ export class Frontier {
     while (this.low + STRIDE < this.gapStart && this.cells[this.low + STRIDE + LEVEL] <= level) this.low += STRIDE;
   }
 
+  /** Drops states from both ends for as long as they are hopeless. If all are, a bound is wrong, and it throws. */
+  trim(isHopeless: (level: number, cost: number) => boolean): void {
+    const goes = (at: number) => isHopeless(this.cells[at + LEVEL], this.costAt(at));
+    while (this.low < this.gapStart && goes(this.low)) this.low += STRIDE;
+    while (this.low === this.gapStart && this.gapEnd < this.high && goes(this.gapEnd)) this.gapEnd += STRIDE;
+    if (this.size === 0) throw new Error("the line solver's bound ruled out a route that it had found");
+    while (this.high > this.gapEnd && goes(this.high - STRIDE)) this.high -= STRIDE;
+    if (this.high === this.gapEnd) while (goes(this.gapStart - STRIDE)) this.gapStart -= STRIDE;
+  }
+
   /** Where the cheapest state is. */
   get cheapest(): number {
     return (this.high > this.gapEnd ? this.high : this.gapStart) - STRIDE;
@@ -142,9 +152,9 @@ export class Frontier {
 
   /**
    * Keeps about `width` states, and so gives up the proof: the one with most fuel, the cheapest, and from each stretch
-   * between them the one that lies lowest under the stretch's chord.
+   * between them the one that lies lowest under the stretch's chord. The levels in `also` stay too.
    */
-  thin(width: number): void {
+  thin(width: number, also: ReadonlySet<number>): void {
     this.splitAt(Infinity);
     const { cells, low } = this;
     const last = this.gapStart - STRIDE;
@@ -157,8 +167,11 @@ export class Frontier {
       let best = from;
       for (let at = from + STRIDE; at < to; at += STRIDE)
         if (cells[at + COST] - cells[best + COST] < price * (cells[best + LEVEL] - cells[at + LEVEL])) best = at;
-      cells.copyWithin(kept, best, best + STRIDE);
-      kept += STRIDE;
+      for (let at = from; at < to; at += STRIDE) {
+        if (at !== best && !also.has(cells[at + LEVEL])) continue;
+        cells.copyWithin(kept, at, at + STRIDE);
+        kept += STRIDE;
+      }
       from = to;
     }
     this.gapStart = kept;

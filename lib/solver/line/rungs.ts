@@ -16,9 +16,12 @@ export interface Rungs {
   readonly ceilings: Int32Array;
 }
 
+/** The bits that hold a remainder. */
+export const remainderBits = (standardFuel: number) => 32 - Math.clz32(standardFuel - 1);
+
 /** O(N). Null if the keys would not fit 32 bits, which cannot happen inside the statement's bounds. */
 export function makeRungs({ collected, standardFuel, moves }: Course): Rungs | null {
-  const bits = 32 - Math.clz32(standardFuel - 1);
+  const bits = remainderBits(standardFuel);
   if (bits > 20 || (moves + 3) * 2 ** bits >= 2 ** 31) return null;
   const mask = (1 << bits) - 1;
   const floors = new Int32Array(moves + 1);
@@ -42,4 +45,15 @@ export function makeRungs({ collected, standardFuel, moves }: Course): Rungs | n
     ceilings[depot] = next < floors[depot] ? next : Math.min(0, next - ((next - floors[depot]) & mask) + mask);
   }
   return { bits, floors: floors.subarray(0, depots), wholes, ceilings };
+}
+
+/** One depot's burns, where `keys[n]` is the lowest key that n burns reach. Those from `from` up to `to` burn once more. */
+export function burnAll(keys: Int32Array, from: number, to: number, floor: number, mask: number): void {
+  let above = keys[to];
+  for (let at = to; at > from; at--) {
+    const source = keys[at - 1];
+    const gain = (source - ((source - floor) & mask) - above) | 0;
+    keys[at] = above + (gain & (gain >> 31));
+    above = source;
+  }
 }

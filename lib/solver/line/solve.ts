@@ -9,14 +9,15 @@ import { type Course, makeCourse } from "./course.ts";
 import { bestDeadline, suitsDeadlines } from "./deadlines.ts";
 import { greedyPlan, planWithFreeStandard } from "./direct.ts";
 import { fewestBurns } from "./fewest-burns.ts";
+import { Outlook } from "./outlook.ts";
 import { followPlan, type Plan } from "./plan.ts";
 import { makeRungs, type Rungs } from "./rungs.ts";
 import { Sweep } from "./sweep.ts";
 
-/** The steps an island that the exact sweep may take before other methods are tried, and before a beam finds a fallback. */
+/** The steps an island that the exact sweep may take before other methods are tried, and before it looks ahead. */
 const STEPS_BEFORE_OTHERS = 40;
-const STEPS_BEFORE_BEAM = 1000;
-const BEAM_WIDTH = 24;
+const STEPS_BEFORE_OUTLOOK = 1000;
+const BEAM_WIDTH = 16;
 const BEAM_COUNTS = 128;
 
 type Found = Pick<Solution, "route" | "time" | "method">;
@@ -38,24 +39,34 @@ function sweepAtPace(sweep: Sweep, course: Course, steps: number, stop: Stop): P
 
 function bySweep(line: Line, course: Course, stop: Stop): Solution {
   const sweep = new Sweep(course);
-  const base = course.moves * line.standardMinutes;
   let plan = sweepAtPace(sweep, course, STEPS_BEFORE_OTHERS, stop);
   const rungs = !plan && course.swimCost === 0 && course.burnCost > 0 ? makeRungs(course) : null;
   if (rungs) return byCountingBurns(line, course, rungs, stop);
   const timed = !plan && suitsDeadlines(course) ? byDeadline(line, course, stop) : null;
   if (timed && timed.time === timed.lowerBound) return timed;
-  plan ??= sweepAtPace(sweep, course, STEPS_BEFORE_BEAM, stop);
-  const rough = plan ? null : new Sweep(course, BEAM_WIDTH).run(stop);
-  plan ??= sweep.run(stop);
-  if (plan) return proven(found(line, course, plan, "frontier"), "every plan that no other beats was followed");
+  plan ??= sweepAtPace(sweep, course, STEPS_BEFORE_OUTLOOK, stop);
+  return plan ? swept(line, course, plan) : byOutlook(line, course, sweep, timed, stop);
+}
 
+function swept(line: Line, course: Course, plan: Plan): Solution {
+  return proven(found(line, course, plan, "frontier"), "every plan that no other beats was followed");
+}
+
+/** For a sweep that has grown wide: finds a good route first, and goes on with only the states that could match it. */
+function byOutlook(line: Line, course: Course, sweep: Sweep, timed: Solution | null, stop: Stop): Solution {
+  const base = course.moves * line.standardMinutes;
+  const outlook = Outlook.of(course, stop);
+  const rough = new Sweep(course, BEAM_WIDTH).lookAhead(outlook).run(stop);
   const routes = [
     found(line, course, greedyPlan(course), "greedy"),
     rough && found(line, course, rough, "beam"),
     timed,
   ];
   const best = routes.filter((route) => route !== null).reduce((one, other) => (other.time < one.time ? other : one));
-  const lowerBound = base + costFloor(course, sweep);
+  const plan = sweep.lookAhead(outlook, best.time - base).run(stop);
+  if (plan) return swept(line, course, plan);
+
+  const lowerBound = base + costFloor(course, sweep, outlook);
   if (timed && timed.lowerBound > lowerBound) return { ...best, lowerBound: timed.lowerBound, proof: timed.proof };
   const proof =
     "exact up to where the search stopped, and from there the efficiency moves and swims that the fuel forces";

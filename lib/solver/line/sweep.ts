@@ -8,6 +8,7 @@ import { type Course, firstAbove } from "./course.ts";
 import { Debts } from "./debts.ts";
 import { COST, Frontier, LEVEL, lastAtMost, NODE, STEEPEST, STRIDE } from "./frontier.ts";
 import { History } from "./history.ts";
+import type { Outlook } from "./outlook.ts";
 import type { Plan } from "./plan.ts";
 import { SafeLevels, STAGE } from "./safe-levels.ts";
 
@@ -26,6 +27,8 @@ export class Sweep {
   private workSinceLook = 0;
   private depotsSinceSlopes = 0;
   private debts: Debts | undefined;
+  private outlook: Outlook | null = null;
+  private knownCost = Infinity;
 
   /** With a finite `width` it is a beam: quick on any line, but no proof. */
   constructor(
@@ -40,6 +43,13 @@ export class Sweep {
     this.fuelledFrom = course.burnCost < 0 ? from : moves;
   }
 
+  /** From now on a beam ranks its states by `outlook`. An exact sweep drops those that must end above a known plan. */
+  lookAhead(outlook: Outlook | null, knownCost = Infinity): this {
+    this.outlook = outlook;
+    this.knownCost = knownCost;
+    return this;
+  }
+
   /** Goes on until the last island, and returns the cheapest plan; or until `stop`, and returns null. */
   run(stop: Stop): Plan | null {
     const { frontier, course, width } = this;
@@ -49,7 +59,7 @@ export class Sweep {
       this.work = 0;
       if (stop(work)) return null;
       if (this.island % STAGE === 0) this.dropHopeless();
-      if (frontier.size > 2 * width) frontier.thin(width);
+      if (frontier.size > 2 * width) this.thin();
       this.sail(Math.min(course.moves, this.island + STAGE - (this.island % STAGE)));
     }
     return this.history.planOf(frontier.cells[frontier.cheapest + NODE]);
@@ -119,10 +129,25 @@ export class Sweep {
     frontier.measureSlopes(at, standardFuel);
   }
 
+  /** Half of a beam goes to the best outlooks, and half is spread over the frontier in case those mislead. */
+  private thin(): void {
+    const { frontier, outlook, island, width } = this;
+    const ranks: { level: number; rank: number }[] = [];
+    frontier.forEach((at) => {
+      const level = frontier.cells[at + LEVEL];
+      const rank = frontier.costAt(at) + (outlook?.estimate(island, level) ?? Infinity);
+      if (rank < Infinity) ranks.push({ level, rank });
+    });
+    const best = ranks.sort((a, b) => a.rank - b.rank).slice(0, width >> 1);
+    frontier.thin(width - best.length, new Set(best.map(({ level }) => level)));
+  }
+
   /** More fuel than a safe state has is of no use, so states that paid too much for theirs can never win. */
   private dropHopeless(): void {
-    const { frontier, safe, island } = this;
+    const { frontier, safe, island, outlook, knownCost } = this;
     const { swimCost, burnCost } = this.course;
+    if (outlook && knownCost < Infinity)
+      frontier.trim((level, cost) => cost + outlook.floor(island, level) > knownCost);
     frontier.dropBelow(safe.levelFrom(island));
     if (frontier.size > 16 && this.workSinceLook > 12 * STAGE + 4 * frontier.size) {
       this.workSinceLook = 0;
