@@ -1,4 +1,4 @@
-import { planPieces } from "../lib/pipeline/worker/fan-out.ts";
-import { handlerOf } from "../lib/pipeline/worker/handler.ts";
+import { planPieces } from "../lib/worker/fan-out.ts";
+import { handlerOf } from "../lib/worker/handler.ts";
 
 export const handler = handlerOf(planPieces);

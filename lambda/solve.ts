@@ -1,4 +1,4 @@
-import { casePieces } from "../lib/pipeline/worker/cases.ts";
-import { handlerOf } from "../lib/pipeline/worker/handler.ts";
+import { casePieces } from "../lib/worker/cases.ts";
+import { handlerOf } from "../lib/worker/handler.ts";
 
 export const handler = handlerOf(casePieces);

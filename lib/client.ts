@@ -1,16 +1,17 @@
 /** `electric-mail/client`: what the pipeline commands do, for programs. */
-import { Session } from "./local/session.ts";
-import { clientOf } from "./pipeline/client/client.ts";
-import type { Client } from "./pipeline/client/types.ts";
-import { DEFAULT_DATA_FOLDER } from "./pipeline/settings.ts";
-import { InputError } from "./problem/errors.ts";
 
+import { clientOf } from "./client/client.ts";
+import type { Client } from "./client/types.ts";
+import { InputError } from "./common/errors.ts";
+import { Session } from "./local/session.ts";
+import { DEFAULT_DATA_FOLDER } from "./store/settings.ts";
+
+export type * from "./client/types.ts";
+export { ElectricMailError, InputError } from "./common/errors.ts";
 export type { CaseStatus, Totals } from "./grading/case.ts";
 export { casesCsv, scoreboardCsv } from "./grading/csv.ts";
 export type { CaseChange, RunDiff, ScoreChange } from "./grading/diff.ts";
 export type { Judge, OutputVerdict, Scoreboard, Standing } from "./grading/score.ts";
-export type * from "./pipeline/client/types.ts";
-export { ElectricMailError, InputError } from "./problem/errors.ts";
 
 export interface ConnectOptions {
   /** The embedded stack's data folder. The default is `.electric-mail`. */
@@ -33,6 +34,6 @@ export interface ConnectOptions {
 export async function connect({ data, stack, onWarning }: ConnectOptions = {}): Promise<Client> {
   if (stack === undefined) return clientOf(await Session.open(data ?? DEFAULT_DATA_FOLDER, { onWarning }));
   if (data !== undefined) throw new InputError("give a data folder or a stack, not both");
-  const { openDeployed } = await import("./pipeline/deployed.ts");
+  const { openDeployed } = await import("./client/deployed.ts");
   return clientOf(await openDeployed(stack));
 }

@@ -1,5 +1,5 @@
 /** `electric-mail`: the solver, with the parser and the replay. It loads no library. */
-export { ElectricMailError, InputError } from "./problem/errors.ts";
+export { ElectricMailError, InputError } from "./common/errors.ts";
 export type { Graph, Instance, Line, Rules, Subproblem } from "./problem/instance.ts";
 export { BOUNDS, LIMITS } from "./problem/limits.ts";
 export { readInstance } from "./problem/read.ts";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
+import { InputError, messageOf } from "../common/errors.ts";
 import { type Ruling, ruleOnOutput } from "../grading/checker.ts";
 import { type Claim, MAX_CLAIM_BYTES, readClaim } from "../grading/verdict.ts";
-import { InputError, messageOf } from "../problem/errors.ts";
 import { type SolveOptions, solve } from "../solver/solve.ts";
 import { fileChunks, writeFile } from "./files.ts";
 import { parseWholeNumber, subproblemOption, timeLimitOption, withExamples } from "./options.ts";

@@ -1,6 +1,6 @@
 /** Users' files and the standard streams, through plain descriptors: Node's streams cost more to load than a sample does to solve. */
 import { closeSync, openSync, readSync, writeSync } from "node:fs";
-import { InputError, messageOf } from "../problem/errors.ts";
+import { InputError, messageOf } from "../common/errors.ts";
 
 const CHUNK_BYTES = 2 ** 18;
 const REASONS: Record<string, string> = {

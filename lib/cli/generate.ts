@@ -1,13 +1,13 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
-import { InputError, messageOf } from "../problem/errors.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import { counted, grouped } from "../common/text.ts";
+import { CATALOGUE, namedRecipe } from "../generate/catalogue.ts";
+import { formatInstance, makeInstance } from "../generate/shapes.ts";
 import { BOUNDS } from "../problem/limits.ts";
-import { counted, grouped } from "../problem/text.ts";
 import { provenAnswer } from "../solver/outcome.ts";
 import { type SolveOptions, solveInstance } from "../solver/solve.ts";
-import { CATALOGUE, namedRecipe } from "../suite/catalogue.ts";
-import { formatInstance, makeInstance } from "../suite/shapes.ts";
 import { writeFile } from "./files.ts";
 import { parseWholeNumber, timeLimitOption, withExamples } from "./options.ts";
 import { EXIT, print, tell } from "./output.ts";

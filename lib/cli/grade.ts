@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
+import type { Client } from "../client/types.ts";
 import { scoreboardCsv } from "../grading/csv.ts";
 import type { Judge, Scoreboard } from "../grading/score.ts";
-import type { Client } from "../pipeline/client/types.ts";
 import { writeFile } from "./files.ts";
 import { csvOption, jsonOption, runOption, withExamples } from "./options.ts";
 import { print, printJson, warn } from "./output.ts";

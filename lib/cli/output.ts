@@ -1,7 +1,8 @@
 /** Results go to standard output, messages to standard error. Every line is made safe for a terminal here. */
-import { jsonPieces } from "../pipeline/json-pieces.ts";
-import { ElectricMailError, InputError, messageOf } from "../problem/errors.ts";
-import { printable } from "../problem/text.ts";
+
+import { ElectricMailError, InputError, messageOf } from "../common/errors.ts";
+import { jsonPieces } from "../common/json-pieces.ts";
+import { printable } from "../common/text.ts";
 import { writeStandard } from "./files.ts";
 
 export const EXIT = { failed: 1, usage: 2, unproven: 3 } as const;

@@ -1,7 +1,7 @@
 /** Where a pipeline command works: in a data folder, or on a deployed stack. */
 import { type Command, Option } from "commander";
-import type { Client } from "../pipeline/client/types.ts";
-import { DEFAULT_DATA_FOLDER } from "../pipeline/settings.ts";
+import type { Client } from "../client/types.ts";
+import { DEFAULT_DATA_FOLDER } from "../store/settings.ts";
 import { tell, warn } from "./output.ts";
 import { exitOnSignals } from "./signals.ts";
 

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { printable } from "../problem/text.ts";
+import { printable } from "../common/text.ts";
 import { checkCommand } from "./check.ts";
 import { generateCommand } from "./generate.ts";
 import { gradeCommand } from "./grade.ts";

@@ -1,6 +1,6 @@
 import { isatty } from "node:tty";
-import type { Progress } from "../pipeline/client/types.ts";
-import { grouped } from "../problem/text.ts";
+import type { Progress } from "../client/types.ts";
+import { grouped } from "../common/text.ts";
 import { writeStandard } from "./files.ts";
 
 const WIDTH = 30;

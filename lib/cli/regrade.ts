@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
-import type { RegradeOptions } from "../pipeline/client/types.ts";
-import { SELECTIONS } from "../pipeline/records.ts";
+import type { RegradeOptions } from "../client/types.ts";
+import { SELECTIONS } from "../store/records.ts";
 import { jsonOption, seedOption, timeLimitOption, withExamples } from "./options.ts";
 import { print, printJson } from "./output.ts";
 import { noteIfUnattended, type PlaceFlags, suggestion, withClient, withPlace } from "./place.ts";

@@ -1,6 +1,6 @@
 import { Command } from "commander";
+import type { Client, SuiteResults } from "../client/types.ts";
 import { casesCsv } from "../grading/csv.ts";
-import type { Client, SuiteResults } from "../pipeline/client/types.ts";
 import { writeFile } from "./files.ts";
 import { csvOption, jsonOption, runOption, withExamples } from "./options.ts";
 import { print, printJson, tell, warn } from "./output.ts";

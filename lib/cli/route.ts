@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { ElectricMailError } from "../problem/errors.ts";
+import { ElectricMailError } from "../common/errors.ts";
 import { writeStandard } from "./files.ts";
 import { runOption, withExamples } from "./options.ts";
 import { type PlaceFlags, withClient, withPlace } from "./place.ts";

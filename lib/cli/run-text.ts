@@ -1,7 +1,8 @@
 /** Regrades and their diffs for a reader at a terminal. */
+
+import type { RunStatus } from "../client/types.ts";
+import { counted, grouped } from "../common/text.ts";
 import type { CaseState, Placing, RunDiff, ScoreChange } from "../grading/diff.ts";
-import type { RunStatus } from "../pipeline/client/types.ts";
-import { counted, grouped } from "../problem/text.ts";
 import { table, tally } from "./table.ts";
 
 const MOST_ROWS = 40;

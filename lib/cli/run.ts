@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { counted } from "../problem/text.ts";
+import { counted } from "../common/text.ts";
 import { withExamples } from "./options.ts";
 import { EXIT, tell } from "./output.ts";
 import { withClient, withPlace } from "./place.ts";

@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import type { Client } from "../pipeline/client/types.ts";
-import { counted } from "../problem/text.ts";
+import type { Client } from "../client/types.ts";
+import { counted } from "../common/text.ts";
 import { jsonOption, withExamples } from "./options.ts";
 import { EXIT, print, printJson, tell, warn } from "./output.ts";
 import { noteIfUnattended, type PlaceFlags, suggestion, withClient, withPlace } from "./place.ts";

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { DEFAULT_DATA_FOLDER, PREFIX } from "../pipeline/settings.ts";
+import { DEFAULT_DATA_FOLDER, PREFIX } from "../store/settings.ts";
 import { jsonOption, parsePort, withExamples } from "./options.ts";
 import { print, printJson, tell, warn } from "./output.ts";
 import { dataOption } from "./place.ts";

@@ -1,5 +1,5 @@
 /** What `solve` does. It loads no library, so that a judge can call it once a case. */
-import { InputError } from "../problem/errors.ts";
+import { InputError } from "../common/errors.ts";
 import { formatRoute } from "../problem/route-file.ts";
 import { provenAnswer } from "../solver/outcome.ts";
 import { type SolveOptions, solve } from "../solver/solve.ts";

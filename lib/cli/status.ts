@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import type { Client, SuiteStatus } from "../pipeline/client/types.ts";
-import { counted, grouped } from "../problem/text.ts";
+import type { Client, SuiteStatus } from "../client/types.ts";
+import { counted, grouped } from "../common/text.ts";
 import { jsonOption, withExamples } from "./options.ts";
 import { EXIT, print, printJson, tell } from "./output.ts";
 import { noteIfUnattended, type PlaceFlags, suggestion, withClient, withPlace } from "./place.ts";

@@ -1,6 +1,6 @@
 /** A suite's results for a reader at a terminal. */
-import type { CaseResult, SuiteResults } from "../pipeline/client/types.ts";
-import { counted, grouped } from "../problem/text.ts";
+import type { CaseResult, SuiteResults } from "../client/types.ts";
+import { counted, grouped } from "../common/text.ts";
 import { provenAnswer } from "../solver/outcome.ts";
 import { type PlaceFlags, suggestion } from "./place.ts";
 import { table, tally } from "./table.ts";

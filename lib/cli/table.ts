@@ -1,4 +1,4 @@
-import { grouped, printable } from "../problem/text.ts";
+import { grouped, printable } from "../common/text.ts";
 
 export type Cell = string | number | null | undefined;
 

@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import type { Client, Upload } from "../pipeline/client/types.ts";
-import { counted, grouped } from "../problem/text.ts";
+import type { Client, Upload } from "../client/types.ts";
+import { counted, grouped } from "../common/text.ts";
 import { jsonOption, timeLimitOption, withExamples } from "./options.ts";
 import { printJson, tell, warn } from "./output.ts";
 import { noteIfUnattended, type PlaceFlags, suggestion, withClient, withPlace } from "./place.ts";

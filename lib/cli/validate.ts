@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { setImmediate as nextTask } from "node:timers/promises";
 import { Command, Option } from "commander";
-import { InputError } from "../problem/errors.ts";
+import { InputError } from "../common/errors.ts";
+import { counted, grouped } from "../common/text.ts";
 import type { Subproblem } from "../problem/instance.ts";
 import { strictFault } from "../problem/strict.ts";
-import { counted, grouped } from "../problem/text.ts";
 import { ARCHIVE_EXTENSION } from "../suite/naming.ts";
 import { fileChunks } from "./files.ts";
 import { subproblemOption, withExamples } from "./options.ts";

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { InputError } from "../problem/errors.ts";
+import { InputError } from "../common/errors.ts";
 import type { Subproblem } from "../problem/instance.ts";
 import { readInstance } from "../problem/read.ts";
 import { startReplay } from "../problem/replay.ts";

@@ -1,5 +1,5 @@
 /** Cases and scoreboards as CSV (RFC 4180), in which no name can become a formula. */
-import { printable } from "../problem/text.ts";
+import { printable } from "../common/text.ts";
 import { provenAnswer } from "../solver/outcome.ts";
 import type { CaseView } from "./case.ts";
 import { OUTPUT_VERDICTS, type Scoreboard } from "./score.ts";

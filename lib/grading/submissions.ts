@@ -1,10 +1,10 @@
 /** Finds each contestant's output files in a folder or archive that holds one folder or archive for each. */
 import { readdirSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { InputError } from "../problem/errors.ts";
+import { InputError } from "../common/errors.ts";
+import { quoted, warningFor } from "../common/wording.ts";
 import { compareNames, folderOf, isClutter } from "../suite/naming.ts";
 import { type FileSet, openFiles } from "../suite/source.ts";
-import { quoted, warningFor } from "../suite/wording.ts";
 import { compareMatches, type Match, OutputNames } from "./output-names.ts";
 
 export interface Submission {

@@ -4,7 +4,7 @@ import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import type { IConstruct } from "constructs";
-import { LANE_NAMES, type LaneName, PREFIX, type QueueName } from "../pipeline/settings.ts";
+import { LANE_NAMES, type LaneName, PREFIX, type QueueName } from "../store/settings.ts";
 
 export interface Access {
   /** Key patterns, by S3 action. */

@@ -20,7 +20,7 @@ import {
   WIRING_OUTPUTS,
   type Wiring,
   wiringOf,
-} from "../pipeline/settings.ts";
+} from "../store/settings.ts";
 import { type Access, explainWildcards, OPERATOR_ACCESS, READER_ACCESS, statementsFor } from "./access.ts";
 import { LaneFunction } from "./lane.ts";
 import { Monitoring } from "./monitoring.ts";

@@ -4,7 +4,7 @@ import * as lambda from "aws-cdk-lib/aws-lambda";
 import { LogGroup, type RetentionDays } from "aws-cdk-lib/aws-logs";
 import { Construct } from "constructs";
 import { builtPath } from "../built.ts";
-import { environmentOf, LANES, type LaneName, MEMORY_MB, type Wiring } from "../pipeline/settings.ts";
+import { environmentOf, LANES, type LaneName, MEMORY_MB, type Wiring } from "../store/settings.ts";
 import { explainWildcards, LANE_ACCESS, type Resources, statementsFor } from "./access.ts";
 
 export interface LaneProps {

@@ -11,7 +11,7 @@ import {
   METRICS_NAMESPACE,
   type MetricName,
   visibilitySeconds,
-} from "../pipeline/settings.ts";
+} from "../store/settings.ts";
 import type { Resources } from "./access.ts";
 import type { LaneFunction } from "./lane.ts";
 

@@ -1,6 +1,6 @@
 /** How to reach an embedded stack. */
-import type { BackendOptions } from "../pipeline/backend.ts";
-import { type QueueName, type Wiring, wiringOf } from "../pipeline/settings.ts";
+import type { BackendOptions } from "../store/backend.ts";
+import { type QueueName, type Wiring, wiringOf } from "../store/settings.ts";
 
 export const HOST = "127.0.0.1";
 export const BUCKET = "electric-mail";

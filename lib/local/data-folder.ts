@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseJson } from "../pipeline/codecs.ts";
-import { InputError, messageOf } from "../problem/errors.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import { parseJson } from "../store/codecs.ts";
 
 /** The version of the folder's layout and of its object files. */
 const FOLDER_FORMAT = 1;

@@ -6,8 +6,8 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import type { S3Store } from "fauxqs";
-import { parseJson } from "../pipeline/codecs.ts";
-import { sha256 } from "../pipeline/keys.ts";
+import { parseJson } from "../store/codecs.ts";
+import { sha256 } from "../store/keys.ts";
 
 type Persistence = NonNullable<S3Store["persistence"]>;
 type S3Object = Parameters<Persistence["upsertObject"]>[1];

@@ -1,7 +1,7 @@
 /** S3 and SQS in this process, wired from the same settings as the CDK stack. */
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { buildApp, S3Store, SnsStore, SqsStore } from "fauxqs";
-import { type BucketReader, unquoted } from "../pipeline/bucket-reader.ts";
+import { type BucketReader, unquoted } from "../store/bucket-reader.ts";
 import {
   BUCKET_EVENTS,
   LANE_NAMES,
@@ -10,7 +10,7 @@ import {
   MAX_RECEIVES,
   PREFIX,
   visibilitySeconds,
-} from "../pipeline/settings.ts";
+} from "../store/settings.ts";
 import { BUCKET, queueArn, REGION, WIRING } from "./address.ts";
 import { attachDisk } from "./disk.ts";
 import { MAX_BODY_BYTES } from "./guard.ts";

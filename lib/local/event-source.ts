@@ -2,9 +2,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Message } from "@aws-sdk/client-sqs";
 import type { SQSBatchResponse } from "aws-lambda";
-import type { Queues } from "../pipeline/queues.ts";
-import type { LaneName } from "../pipeline/settings.ts";
-import type { QueueRecord } from "../pipeline/worker/batch.ts";
+import type { Queues } from "../store/queues.ts";
+import type { LaneName } from "../store/settings.ts";
+import type { QueueRecord } from "../worker/batch.ts";
 
 const POLL_SECONDS = 5;
 /** Someone is waiting at a terminal, so a failure comes back sooner than it would on AWS. */

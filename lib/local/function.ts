@@ -3,8 +3,8 @@ import type { Writable } from "node:stream";
 import { Worker } from "node:worker_threads";
 import type { SQSBatchResponse } from "aws-lambda";
 import { builtPath } from "../built.ts";
-import { type Lane, MEMORY_MB } from "../pipeline/settings.ts";
-import type { QueueRecord } from "../pipeline/worker/batch.ts";
+import { type Lane, MEMORY_MB } from "../store/settings.ts";
+import type { QueueRecord } from "../worker/batch.ts";
 
 export interface Invocation {
   event: { Records: QueueRecord[] };

@@ -1,7 +1,7 @@
 /** Stands between the socket and the emulator, for what the emulator would get wrong. */
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { MAX_KEY_BYTES } from "../pipeline/keys.ts";
 import { LIMITS } from "../problem/limits.ts";
+import { MAX_KEY_BYTES } from "../store/keys.ts";
 
 /** Above the limit on an instance, so that one a little too large still gets its `invalid` result. */
 export const MAX_BODY_BYTES = 2 * LIMITS.fileBytes;

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { builtPath } from "../built.ts";
-import { InputError, messageOf } from "../problem/errors.ts";
+import { InputError, messageOf } from "../common/errors.ts";
 import type { Owner } from "./ownership.ts";
 import type { StackOptions } from "./stack.ts";
 

@@ -7,7 +7,7 @@ import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:
 import { request } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { parseJson } from "../pipeline/codecs.ts";
+import { parseJson } from "../store/codecs.ts";
 import { HOST, STATE_PATH, type StackState } from "./address.ts";
 import { readIfThere } from "./data-folder.ts";
 

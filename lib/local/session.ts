@@ -3,8 +3,8 @@
  * process leaves in the middle of a request, the session takes over or joins the successor, and the SDK tries again.
  */
 import type { S3Client } from "@aws-sdk/client-s3";
-import { type Backend, type Host, openBackend } from "../pipeline/backend.ts";
-import { statusOf } from "../pipeline/retrying.ts";
+import { type Backend, type Host, openBackend } from "../store/backend.ts";
+import { statusOf } from "../store/retrying.ts";
 import { clientConfig, STACK_HEADER, WIRING } from "./address.ts";
 import { prepareDataFolder } from "./data-folder.ts";
 import { type OwnStack, startStack } from "./own-stack.ts";

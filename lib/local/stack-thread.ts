@@ -1,6 +1,6 @@
 /** The main file of the thread that holds a `Stack`. It carries out the orders of an `OwnStack`. */
 import { type MessagePort, parentPort } from "node:worker_threads";
-import { InputError, messageOf } from "../problem/errors.ts";
+import { InputError, messageOf } from "../common/errors.ts";
 import type { Order, Reply } from "./own-stack.ts";
 import { Stack } from "./stack.ts";
 

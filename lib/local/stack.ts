@@ -2,9 +2,9 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Backend } from "../pipeline/backend.ts";
-import { allUnfinished } from "../pipeline/client/unfinished.ts";
-import { InputError, messageOf } from "../problem/errors.ts";
+import { allUnfinished } from "../client/unfinished.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import type { Backend } from "../store/backend.ts";
 import { clientConfig, HOST, STACK_HEADER, STATE_PATH, type StackState, WIRING } from "./address.ts";
 import { Emulator } from "./emulator.ts";
 import { admit } from "./guard.ts";
@@ -61,7 +61,7 @@ export class Stack {
       emulator.purgeLanes();
       const tasks = await allUnfinished(emulator.reader, this.options.onWarning);
       // A stack that only serves starts sooner without the SDK.
-      const { openBackend } = await import("../pipeline/backend.ts");
+      const { openBackend } = await import("../store/backend.ts");
       const backend = openBackend(WIRING, { config: clientConfig(this.owner.port) });
       await backend.queues.send(tasks);
       return {

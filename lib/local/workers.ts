@@ -2,8 +2,8 @@
 import { createWriteStream, renameSync, statSync } from "node:fs";
 import { availableParallelism, devNull } from "node:os";
 import { join } from "node:path";
-import type { Queues } from "../pipeline/queues.ts";
-import { environmentOf, LANE_NAMES, LANES, type LaneName } from "../pipeline/settings.ts";
+import type { Queues } from "../store/queues.ts";
+import { environmentOf, LANE_NAMES, LANES, type LaneName } from "../store/settings.ts";
 import { CREDENTIALS, endpointAt, REGION, WIRING } from "./address.ts";
 import { feed } from "./event-source.ts";
 import { ThreadFunction } from "./function.ts";

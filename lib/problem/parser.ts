@@ -1,9 +1,9 @@
 /** Builds an instance from its numbers as they stream in: `N S TS TE TW`, then F, then any number of edges. */
-import { InputError } from "./errors.ts";
+import { InputError } from "../common/errors.ts";
+import { counted, grouped } from "../common/text.ts";
 import type { Instance, Subproblem } from "./instance.ts";
 import { BOUNDS, LIMITS } from "./limits.ts";
 import { NumberScanner } from "./scanner.ts";
-import { counted, grouped } from "./text.ts";
 
 const HEADER = ["N", "S", "TS", "TE", "TW"];
 

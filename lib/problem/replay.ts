@@ -2,8 +2,9 @@
  * The referee: follows a route under the literal rules and adds up its minutes.
  * It shares nothing with the solvers. O(N + edges + legs), however far the legs on a line span.
  */
+
+import { ElectricMailError, InputError } from "../common/errors.ts";
 import { EdgeSet } from "./edge-set.ts";
-import { ElectricMailError, InputError } from "./errors.ts";
 import type { Graph, Instance, Line } from "./instance.ts";
 import { EFFICIENCY, MODE_NAMES, type Route, STANDARD, SWIM } from "./route.ts";
 

@@ -1,9 +1,9 @@
 /** The route file: one leg a line, as in `standard 3`, with islands counted from 1. */
-import { InputError } from "./errors.ts";
+import { InputError } from "../common/errors.ts";
+import { printable } from "../common/text.ts";
 import { LIMITS } from "./limits.ts";
 import { MODE_NAMES, type Mode, type Route, RouteBuilder } from "./route.ts";
 import { type ByteSource, readText } from "./source.ts";
-import { printable } from "./text.ts";
 
 const LONGEST_LINE = 1000;
 const LEG = /^\s*([a-z]+)\s+0*(\d{1,9})\s*$/i;

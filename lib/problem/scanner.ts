@@ -1,6 +1,6 @@
 /** Splits plain text into whole numbers as it streams in, keeping the line and column for messages. O(bytes). */
-import { InputError } from "./errors.ts";
-import { printable } from "./text.ts";
+import { InputError } from "../common/errors.ts";
+import { printable } from "../common/text.ts";
 
 const TAB = 9;
 const LF = 10;

@@ -1,8 +1,8 @@
 /** The one way in for a streamed file: unpacks gzip, refuses other binary files, decodes, and bounds the size. */
-import { InputError, messageOf } from "./errors.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import { grouped } from "../common/text.ts";
 import { binaryKind, HEAD_BYTES } from "./file-kind.ts";
 import { PlainText } from "./plain-text.ts";
-import { grouped } from "./text.ts";
 
 /** A file's bytes in chunks of any size. A source may reuse its buffer once the next chunk is asked for. */
 export type ByteSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;

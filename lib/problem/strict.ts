@@ -1,9 +1,9 @@
 /** The strict validator: the statement's bounds, and its format to the byte. It shares nothing with the parser. O(bytes). */
-import { InputError } from "./errors.ts";
+import { InputError } from "../common/errors.ts";
+import { counted, grouped } from "../common/text.ts";
 import { binaryKind } from "./file-kind.ts";
 import type { Subproblem } from "./instance.ts";
 import { BOUNDS, LIMITS } from "./limits.ts";
-import { counted, grouped } from "./text.ts";
 
 const LF = 10;
 const SPACE = 32;

@@ -1,5 +1,5 @@
 /** From an instance to a checked outcome: picks the solver, holds it to its budget, and has its route replayed. */
-import { InputError } from "../problem/errors.ts";
+import { InputError } from "../common/errors.ts";
 import type { Instance, Subproblem } from "../problem/instance.ts";
 import { LIMITS } from "../problem/limits.ts";
 import { inexact } from "../problem/parser.ts";

@@ -1,8 +1,9 @@
 /** Turns a listing into cases, keys and scoring files. Pure, and linear apart from sorting. */
+
+import { warningFor } from "../common/wording.ts";
 import { keyFinder, keyPlaces, looksLikeKey } from "./keys.ts";
 import { caseNameOf, compareNames, folderOf, isClutter, withoutGzip } from "./naming.ts";
 import { findPackages, isAside, kindOf } from "./packages.ts";
-import { warningFor } from "./wording.ts";
 
 export interface SuiteCase {
   name: string;

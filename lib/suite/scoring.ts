@@ -1,6 +1,7 @@
 /** The groups and points of a suite, from its packages' own files or else from the statement. */
-import { InputError } from "../problem/errors.ts";
-import { grouped } from "../problem/text.ts";
+import { InputError } from "../common/errors.ts";
+import { grouped } from "../common/text.ts";
+import { warningFor } from "../common/wording.ts";
 import { CONFIG_FILE, type Layout, type SuiteCase } from "./layout.ts";
 import { folderOf, foldersAbove } from "./naming.ts";
 import { readCms } from "./points/cms.ts";
@@ -9,7 +10,6 @@ import { readDmoj } from "./points/dmoj.ts";
 import { toGroups } from "./points/groups.ts";
 import { readKattis } from "./points/kattis.ts";
 import { readPolygon } from "./points/polygon.ts";
-import { warningFor } from "./wording.ts";
 
 export interface Group {
   name: string;

@@ -1,8 +1,9 @@
 /** Opens a folder, an archive or one file as a suite. Archives are unpacked into a temporary folder. */
 import { createReadStream, statSync } from "node:fs";
 import { basename, dirname, posix, resolve } from "node:path";
-import { InputError, messageOf } from "../problem/errors.ts";
-import { printable } from "../problem/text.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import { printable } from "../common/text.ts";
+import { listed, quoted, warningFor } from "../common/wording.ts";
 import { Collector, type SuiteFile } from "./files/collector.ts";
 import { listFolder } from "./files/folder.ts";
 import { type Format, formatOf } from "./files/format.ts";
@@ -20,7 +21,6 @@ import {
   KEY_EXTENSION,
   withoutGzip,
 } from "./naming.ts";
-import { listed, quoted, warningFor } from "./wording.ts";
 
 export interface FileSet {
   files: SuiteFile[];

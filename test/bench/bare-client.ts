@@ -9,8 +9,8 @@ import {
 import { DeleteMessageBatchCommand, ReceiveMessageCommand, SQSClient } from "@aws-sdk/client-sqs";
 import pMap from "p-map";
 import { BUCKET, clientConfig, WIRING } from "../../lib/local/address.ts";
-import { clientSettings } from "../../lib/pipeline/backend.ts";
-import { IN_FLIGHT } from "../../lib/pipeline/bucket-reader.ts";
+import { clientSettings } from "../../lib/store/backend.ts";
+import { IN_FLIGHT } from "../../lib/store/bucket-reader.ts";
 import { taking } from "../support/instances.ts";
 
 const config = { ...clientSettings(), ...clientConfig(Number(process.argv[2])) };

@@ -1,5 +1,5 @@
 /** The graph solver at its default limit: the listed rows, graphs built to be hard, small ones, and the largest. */
-import { makeInstance } from "../../lib/suite/shapes.ts";
+import { makeInstance } from "../../lib/generate/shapes.ts";
 import { HARD_FAMILIES, hardGraph } from "../solver/graph/families.ts";
 import { smallRecipes } from "../solver/graph/small-recipes.ts";
 import { readCases } from "../support/cases.ts";

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { closeSync, openSync } from "node:fs";
 import { join } from "node:path";
-import { makeInstance } from "../../lib/suite/shapes.ts";
+import { makeInstance } from "../../lib/generate/shapes.ts";
 import { sweepRecipes } from "../solver/line/recipes.ts";
 import { readCases } from "../support/cases.ts";
 import { ROOT } from "../support/paths.ts";

@@ -1,8 +1,8 @@
 /** What comes before solving: the command's start, a handler's cold load, and the parser. */
 import { join } from "node:path";
 import { readInstance } from "../../dist/index.js";
+import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 import { handlerEnvironment } from "../../lib/local/workers.ts";
-import { formatInstance, makeInstance } from "../../lib/suite/shapes.ts";
 import { readCases } from "../support/cases.ts";
 import { BIN, ROOT, SAMPLES } from "../support/paths.ts";
 import { EMPTY_SCRIPT, fixed, printTable, printTarget, timed } from "./measure.ts";

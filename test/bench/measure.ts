@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { table } from "../../lib/cli/table.ts";
-import { formatInstance } from "../../lib/suite/shapes.ts";
+import { formatInstance } from "../../lib/generate/shapes.ts";
 import { BIN, PEAK_PROBE } from "../support/paths.ts";
 
 export const WORK = mkdtempSync(join(tmpdir(), "electric-mail-bench-"));

@@ -6,7 +6,7 @@ import { clientConfig, endpointAt } from "../../lib/local/address.ts";
 import { recordOf, sortOut } from "../../lib/local/event-source.ts";
 import { ThreadFunction } from "../../lib/local/function.ts";
 import { handlerEnvironment } from "../../lib/local/workers.ts";
-import { LANE_NAMES, LANES, MAX_RECEIVES, METRICS_NAMESPACE } from "../../lib/pipeline/settings.ts";
+import { LANE_NAMES, LANES, MAX_RECEIVES, METRICS_NAMESPACE } from "../../lib/store/settings.ts";
 import { startIam } from "../infra/iam.ts";
 import { synthesize } from "../infra/template.ts";
 import { runCli, scratch } from "../support/cli.ts";

@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { CATALOGUE } from "../../lib/suite/catalogue.ts";
+import { CATALOGUE } from "../../lib/generate/catalogue.ts";
 import { HARD_GRAPH, SAVED_FORMS } from "../problem/forms.ts";
 import { runMeasured } from "../problem/measured.ts";
 import { tarOf, zipOf } from "../support/archives.ts";

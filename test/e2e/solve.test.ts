@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { formatInstance, makeInstance } from "../../lib/suite/shapes.ts";
+import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 import { HARD_GRAPH, SAVED_FORMS } from "../problem/forms.ts";
 import { runMeasured } from "../problem/measured.ts";
 import { zipOf } from "../support/archives.ts";

@@ -1,9 +1,9 @@
 /** What always holds, as checks against what the user last put. */
 import { expect } from "vitest";
-import { md5 } from "../../lib/pipeline/keys.ts";
 import { readInstance } from "../../lib/problem/read.ts";
 import { replay } from "../../lib/problem/replay.ts";
 import { readRoute } from "../../lib/problem/route-file.ts";
+import { md5 } from "../../lib/store/keys.ts";
 import { IMPOSSIBLE, taking } from "../support/instances.ts";
 
 /** Each move empties the tank, and the modes take turns, so that its route is an object of its own. */

@@ -2,8 +2,8 @@
 import { SendMessageCommand, SQSClient } from "@aws-sdk/client-sqs";
 import { expect } from "vitest";
 import { clientConfig, WIRING } from "../../lib/local/address.ts";
-import { LANE_NAMES, LANES } from "../../lib/pipeline/settings.ts";
 import { randomSource } from "../../lib/solver/random.ts";
+import { LANE_NAMES, LANES } from "../../lib/store/settings.ts";
 import { invoke, recordWith, spoil, startCloud, TEST_EVENT } from "../support/cloud.ts";
 import { Actor, fatesOf, SPOIL_HEADER } from "./injector.ts";
 import { CONTENTS, checkAtRest, checkShown, watchReplacements } from "./promises.ts";

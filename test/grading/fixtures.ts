@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { withKey } from "../../lib/grading/case.ts";
 import { diffCases, diffScores } from "../../lib/grading/diff.ts";
-import { casesToDraw, sketchRoute } from "../../lib/grading/report/index.ts";
 import { scoreboard } from "../../lib/grading/score.ts";
 import { readClaim } from "../../lib/grading/verdict.ts";
 import { readInstance } from "../../lib/problem/read.ts";
+import { casesToDraw, sketchRoute } from "../../lib/report/index.ts";
 import { randomSource } from "../../lib/solver/random.ts";
 import { solveInstance } from "../../lib/solver/solve.ts";
 import { readLayout } from "../../lib/suite/layout.ts";

@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { InputError } from "../../lib/common/errors.ts";
 import { readSubmissions } from "../../lib/grading/submissions.ts";
 import { readClaim } from "../../lib/grading/verdict.ts";
-import { InputError } from "../../lib/problem/errors.ts";
 import { tarGzOf, under, zipOf } from "../support/archives.ts";
 
 const root = mkdtempSync(join(tmpdir(), "submissions-"));

@@ -2,7 +2,7 @@
 import { request as forward } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { BUCKET, HOST, WIRING } from "../../lib/local/address.ts";
-import { LANE_NAMES, WIRING_OUTPUTS } from "../../lib/pipeline/settings.ts";
+import { LANE_NAMES, WIRING_OUTPUTS } from "../../lib/store/settings.ts";
 import { listen } from "../support/cloud.ts";
 import { laneOf, outputOf } from "./template.ts";
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Queue } from "aws-cdk-lib/aws-sqs";
 import { describe, expect, test } from "vitest";
-import { LANE_NAMES, LANES, WIRING_OUTPUTS, WIRING_VARIABLES } from "../../lib/pipeline/settings.ts";
+import { LANE_NAMES, LANES, WIRING_OUTPUTS, WIRING_VARIABLES } from "../../lib/store/settings.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 import { anchorsOf } from "../support/pages.ts";
 import { laneOf, outputOf, resourcesOf, synthesize } from "./template.ts";

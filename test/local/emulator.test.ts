@@ -8,7 +8,7 @@ import { BUCKET, clientConfig, HOST, WIRING } from "../../lib/local/address.ts";
 import { lastClaim } from "../../lib/local/ownership.ts";
 import { Session } from "../../lib/local/session.ts";
 import { Stack } from "../../lib/local/stack.ts";
-import { listAll } from "../../lib/pipeline/bucket-reader.ts";
+import { listAll } from "../../lib/store/bucket-reader.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 
 async function open(data = join(scratch(), "data"), options = {}) {

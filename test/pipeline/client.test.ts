@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { allUnfinished } from "../../lib/pipeline/client/unfinished.ts";
-import { MAX_RECEIVES } from "../../lib/pipeline/settings.ts";
+import { allUnfinished } from "../../lib/client/unfinished.ts";
+import { MAX_RECEIVES } from "../../lib/store/settings.ts";
 import { scratch } from "../support/cli.ts";
 import { invoke, spying, startCloud } from "../support/cloud.ts";
 import { numberedSuite, SCARCE_LINE, taking } from "../support/instances.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { MANIFEST } from "../../lib/pipeline/codecs.ts";
-import { LANES } from "../../lib/pipeline/settings.ts";
-import { encodeTask } from "../../lib/pipeline/tasks.ts";
+import { MANIFEST } from "../../lib/store/codecs.ts";
+import { LANES } from "../../lib/store/settings.ts";
+import { encodeTask } from "../../lib/store/tasks.ts";
 import { invoke, recordWith } from "../support/cloud.ts";
 
 const KEYS = 1_000_000;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { pauseAfter } from "../../lib/pipeline/client/pause.ts";
+import { pauseAfter } from "../../lib/client/pause.ts";
 
 const look = (start, listingMs, readingMs, done) => ({
   done,

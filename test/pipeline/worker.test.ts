@@ -1,10 +1,10 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { MAX_KEY_BYTES, sha256 } from "../../lib/pipeline/keys.ts";
-import { RESERVE_SECONDS } from "../../lib/pipeline/settings.ts";
-import { readMessage } from "../../lib/pipeline/tasks.ts";
+import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 import { LIMITS } from "../../lib/problem/limits.ts";
-import { formatInstance, makeInstance } from "../../lib/suite/shapes.ts";
+import { MAX_KEY_BYTES, sha256 } from "../../lib/store/keys.ts";
+import { RESERVE_SECONDS } from "../../lib/store/settings.ts";
+import { readMessage } from "../../lib/store/tasks.ts";
 import { readCases } from "../support/cases.ts";
 import { invoke, recordWith, s3Event, spoil, spying, startCloud, TEST_EVENT } from "../support/cloud.ts";
 import { IMPOSSIBLE, SCARCE_LINE, taking } from "../support/instances.ts";

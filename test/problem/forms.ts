@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { formatInstance, makeInstance } from "../../lib/suite/shapes.ts";
+import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 
 /** It has routes, as every island has fuel, but no solver proves the best in a few steps. */
 export const HARD_GRAPH = formatInstance(

@@ -1,11 +1,11 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { InputError } from "../../lib/problem/errors.ts";
+import { InputError } from "../../lib/common/errors.ts";
+import { formatInstance } from "../../lib/generate/shapes.ts";
 import { LIMITS } from "../../lib/problem/limits.ts";
 import { InstanceParser } from "../../lib/problem/parser.ts";
 import { readInstance } from "../../lib/problem/read.ts";
-import { formatInstance } from "../../lib/suite/shapes.ts";
 import { tarGzOf, tarOf, zipOf } from "../support/archives.ts";
 import { everySplit, inChunksOf, instances, PAST_THE_HEAD, SAVED_FORMS, slips, withSlips } from "./forms.ts";
 

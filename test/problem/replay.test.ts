@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { makeInstance } from "../../lib/generate/shapes.ts";
 import { readInstance } from "../../lib/problem/read.ts";
 import { BrokenRuleError, replay, startReplay } from "../../lib/problem/replay.ts";
 import { EFFICIENCY, STANDARD, SWIM } from "../../lib/problem/route.ts";
 import { readRoute } from "../../lib/problem/route-file.ts";
 import { randomSource } from "../../lib/solver/random.ts";
-import { makeInstance } from "../../lib/suite/shapes.ts";
 
 const sample = (name) => readFileSync(new URL(`../../examples/samples/${name}.in`, import.meta.url), "utf8");
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { InputError } from "../../lib/problem/errors.ts";
+import { InputError } from "../../lib/common/errors.ts";
 import { EFFICIENCY, RouteBuilder, STANDARD, SWIM } from "../../lib/problem/route.ts";
 import { formatRoute, readRoute } from "../../lib/problem/route-file.ts";
 import { everySplit, inChunksOf, PAST_THE_HEAD, SAVED_FORMS, slips, withSlips } from "./forms.ts";

@@ -1,9 +1,9 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { formatInstance } from "../../lib/generate/shapes.ts";
 import { readInstance } from "../../lib/problem/read.ts";
 import { strictFault } from "../../lib/problem/strict.ts";
-import { formatInstance } from "../../lib/suite/shapes.ts";
 import { everySplit, instances, SAVED_FORMS, slips, withSlips } from "./forms.ts";
 
 const LINE = "2 1 1 1 1\n1 1\n";

@@ -3,7 +3,7 @@ import { crc32, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { ZipFile } from "yazl";
-import { InputError } from "../../lib/problem/errors.ts";
+import { InputError } from "../../lib/common/errors.ts";
 import { Collector } from "../../lib/suite/files/collector.ts";
 import { SUITE_LIMITS, Tally } from "../../lib/suite/files/tally.ts";
 import { gunzipped, unpackTar } from "../../lib/suite/files/tar.ts";

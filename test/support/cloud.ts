@@ -1,15 +1,15 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { onTestFinished } from "vitest";
+import { clientOf } from "../../lib/client/client.ts";
 import { BUCKET, clientConfig, HOST, WIRING } from "../../lib/local/address.ts";
 import { Emulator } from "../../lib/local/emulator.ts";
 import { feed, recordOf, sortOut } from "../../lib/local/event-source.ts";
-import { openBackend } from "../../lib/pipeline/backend.ts";
-import { clientOf } from "../../lib/pipeline/client/client.ts";
-import { LANE_NAMES, LANES } from "../../lib/pipeline/settings.ts";
-import { runBatch } from "../../lib/pipeline/worker/batch.ts";
-import { casePieces } from "../../lib/pipeline/worker/cases.ts";
-import { planPieces } from "../../lib/pipeline/worker/fan-out.ts";
+import { openBackend } from "../../lib/store/backend.ts";
+import { LANE_NAMES, LANES } from "../../lib/store/settings.ts";
+import { runBatch } from "../../lib/worker/batch.ts";
+import { casePieces } from "../../lib/worker/cases.ts";
+import { planPieces } from "../../lib/worker/fan-out.ts";
 
 /** A loopback server that ends with the test. */
 export async function listen(handler) {

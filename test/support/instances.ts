@@ -1,4 +1,4 @@
-import { formatInstance, makeInstance } from "../../lib/suite/shapes.ts";
+import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 
 /** An instance whose answer is `minutes`: two islands, and one standard move that nothing beats. */
 export const taking = (minutes) => `2 1 ${minutes} ${minutes + 1} 1\n1 0\n`;

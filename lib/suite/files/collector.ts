@@ -4,8 +4,8 @@ import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputError } from "../../problem/errors.ts";
-import { quoted } from "../wording.ts";
+import { InputError } from "../../common/errors.ts";
+import { quoted } from "../../common/wording.ts";
 import { entryPath } from "./names.ts";
 
 export interface SuiteFile {

@@ -2,8 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import { type BigIntStats, readdirSync, statSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
+import { warningFor } from "../../common/wording.ts";
 import { isClutter } from "../naming.ts";
-import { warningFor } from "../wording.ts";
 import type { Collector } from "./collector.ts";
 import { decodeName } from "./names.ts";
 import type { Tally } from "./tally.ts";

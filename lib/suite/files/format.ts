@@ -1,7 +1,7 @@
 /** Tells what a file is from its first bytes, whatever it is called. */
 import { open } from "node:fs/promises";
 import { constants, gunzipSync } from "node:zlib";
-import { InputError } from "../../problem/errors.ts";
+import { InputError } from "../../common/errors.ts";
 
 export type Format = "zip" | "tar" | "tar.gz" | "other";
 

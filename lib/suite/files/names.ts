@@ -1,7 +1,7 @@
 /** From the bytes that name a file in a folder or an archive to a relative path. */
 import { isUtf8 } from "node:buffer";
-import { InputError } from "../../problem/errors.ts";
-import { quoted } from "../wording.ts";
+import { InputError } from "../../common/errors.ts";
+import { quoted } from "../../common/wording.ts";
 
 /** A name as text. Its code page cannot be known, so if it is not UTF-8 its other bytes are spelled as in `%EEle`. */
 export function decodeName(raw: Buffer): string {

@@ -1,6 +1,6 @@
 /** The limits on a suite, and a count against them that keeps nothing, so that a refusal takes no memory. */
-import { InputError } from "../../problem/errors.ts";
-import { grouped } from "../../problem/text.ts";
+import { InputError } from "../../common/errors.ts";
+import { grouped } from "../../common/text.ts";
 
 const MIB = 2 ** 20;
 

@@ -2,7 +2,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { crc32, inflateRawSync } from "node:zlib";
 import yauzl, { type Entry, type ZipFile } from "yauzl";
-import { InputError } from "../../problem/errors.ts";
+import { InputError } from "../../common/errors.ts";
 import { type Collector, writeChunks } from "./collector.ts";
 import { entryPath, entryRefusal, IS_LINK } from "./names.ts";
 import type { Tally } from "./tally.ts";

@@ -1,10 +1,10 @@
 /** What the readers of the judges' scoring files share. */
 import { parse } from "yaml";
 import { z } from "zod";
-import { InputError, messageOf } from "../../problem/errors.ts";
-import { printable } from "../../problem/text.ts";
+import { InputError, messageOf } from "../../common/errors.ts";
+import { printable } from "../../common/text.ts";
+import { quoted } from "../../common/wording.ts";
 import type { SuiteCase } from "../layout.ts";
-import { quoted } from "../wording.ts";
 
 /** A group as a package declares it, before its cases and dependencies are looked up. */
 export interface Subtask {

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { runInNewContext } from "node:vm";
 import { z } from "zod";
-import { messageOf } from "../../problem/errors.ts";
+import { messageOf } from "../../common/errors.ts";
 import { caseNameOf, compareNames } from "../naming.ts";
 import { broken, groupBy, nameSchema, type Package, type PointsReader, pointsSchema, readYaml } from "./config.ts";
 

@@ -1,8 +1,8 @@
 /** Turns declared subtasks into groups, which know nothing of dependencies or of unequal cases. */
-import { InputError } from "../../problem/errors.ts";
-import { grouped } from "../../problem/text.ts";
+import { InputError } from "../../common/errors.ts";
+import { grouped } from "../../common/text.ts";
+import { quoted } from "../../common/wording.ts";
 import type { Group } from "../scoring.ts";
-import { quoted } from "../wording.ts";
 import { groupBy, type Subtask } from "./config.ts";
 
 /** Dependencies copy cases from group to group, which a long chain would make quadratic. */

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { makeInstance } from "../../../lib/generate/shapes.ts";
 import { replay } from "../../../lib/problem/replay.ts";
 import { buildAdjacency, isConnected } from "../../../lib/solver/graph/adjacency.ts";
 import { Best } from "../../../lib/solver/graph/best.ts";
@@ -10,7 +11,6 @@ import { WalkSearch } from "../../../lib/solver/graph/walk/search.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
 import { solveInstance } from "../../../lib/solver/solve.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
-import { makeInstance } from "../../../lib/suite/shapes.ts";
 import { readCases } from "../../support/cases.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
 import { describeGraph, shortestWalk, tinyGraph } from "./tiny.ts";

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { makeInstance } from "../../../lib/generate/shapes.ts";
 import { replay } from "../../../lib/problem/replay.ts";
 import { makeCourse } from "../../../lib/solver/line/course.ts";
 import { bestDeadline, suitsDeadlines } from "../../../lib/solver/line/deadlines.ts";
@@ -7,7 +8,6 @@ import { followPlan } from "../../../lib/solver/line/plan.ts";
 import { solveLine } from "../../../lib/solver/line/solve.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
-import { makeInstance } from "../../../lib/suite/shapes.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
 import { tinyLine } from "./recipes.ts";
 import { plainOptimum } from "./recurrence.ts";

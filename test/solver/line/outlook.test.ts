@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { makeInstance } from "../../../lib/generate/shapes.ts";
 import { replay } from "../../../lib/problem/replay.ts";
 import { offerOf } from "../../../lib/solver/line/ascents.ts";
 import { costFloor } from "../../../lib/solver/line/bound.ts";
@@ -9,7 +10,6 @@ import { solveLine } from "../../../lib/solver/line/solve.ts";
 import { Sweep } from "../../../lib/solver/line/sweep.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
-import { makeInstance } from "../../../lib/suite/shapes.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
 import { sweepRecipes, tinyLine } from "./recipes.ts";
 import { plainOptimum } from "./recurrence.ts";

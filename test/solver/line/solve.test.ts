@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { makeInstance } from "../../../lib/generate/shapes.ts";
 import { replay } from "../../../lib/problem/replay.ts";
 import { costFloor } from "../../../lib/solver/line/bound.ts";
 import { makeCourse } from "../../../lib/solver/line/course.ts";
@@ -8,7 +9,6 @@ import { solveLine } from "../../../lib/solver/line/solve.ts";
 import { Sweep } from "../../../lib/solver/line/sweep.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
-import { makeInstance } from "../../../lib/suite/shapes.ts";
 import { readCases } from "../../support/cases.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
 import { sweepRecipes, tinyLine } from "./recipes.ts";

@@ -1,0 +1,73 @@
+/** Where everything lives in the bucket. */
+import { createHash } from "node:crypto";
+import { InputError } from "../common/errors.ts";
+import { PREFIX } from "./settings.ts";
+
+export const MAX_KEY_BYTES = 1024;
+const MAX_NAME_BYTES = 200;
+
+/** Files put straight under `inputs/` are solved too, as the suite with the empty name. */
+export const LOOSE_SUITE = "";
+
+export const sha256 = (data: string | Uint8Array) => createHash("sha256").update(data).digest("hex");
+
+/** What S3 gives as the ETag of a small object that is not under KMS. */
+export const md5 = (data: string | Uint8Array) => createHash("md5").update(data).digest("hex");
+
+/** A key that would pass S3's limit keeps its start and ends in a hash, so that every input can have a result. */
+function fitted(folder: string, name: string, extension: string): string {
+  const key = folder + name + extension;
+  if (Buffer.byteLength(key) <= MAX_KEY_BYTES) return key;
+  const tail = `~${sha256(key).slice(0, 32)}${extension}`;
+  const start = Buffer.from(key).toString("utf8", 0, MAX_KEY_BYTES - tail.length);
+  return start.replace(/\ufffd+$/, "") + tail;
+}
+
+export function suiteFolder(prefix: keyof typeof PREFIX, suite: string): string {
+  return suite === LOOSE_SUITE ? PREFIX[prefix] : `${PREFIX[prefix]}${suite}/`;
+}
+
+export const inputKey = (suite: string, path: string) => suiteFolder("inputs", suite) + path;
+export const resultKey = (suite: string, name: string) => fitted(suiteFolder("results", suite), name, ".json");
+export const answerKey = (suite: string, name: string) => fitted(suiteFolder("answers", suite), name, ".out");
+export const failureKey = (suite: string, path: string) => fitted(suiteFolder("failures", suite), path, ".json");
+/** Named by content, so a route is never overwritten while an earlier result still points to it. */
+export const routeKey = (suite: string, hash: string) => fitted(suiteFolder("routes", suite), hash, ".route.gz");
+export const submissionKey = (suite: string, name: string) =>
+  fitted(suiteFolder("submissions", suite), sha256(name).slice(0, 32), ".json");
+
+export function splitInputKey(key: string): { suite: string; path: string } | null {
+  if (!key.startsWith(PREFIX.inputs)) return null;
+  const rest = key.slice(PREFIX.inputs.length);
+  const slash = rest.indexOf("/");
+  return slash <= 0 ? { suite: LOOSE_SUITE, path: rest } : { suite: rest.slice(0, slash), path: rest.slice(slash + 1) };
+}
+
+export const runsFolder = (suite: string) => `${PREFIX.runs}${suite}/`;
+
+/**
+ * What a run keeps for a case: its result, a mark that it was given up, a mark that it had left the suite by its turn,
+ * or the result that applying the run replaced.
+ */
+export type RunShelf = "results" | "failures" | "removed" | "before";
+
+/** The keys of one regrade. Its cases go by the path of their instance. */
+export function runKeys(suite: string, run: string) {
+  const folder = `${runsFolder(suite)}${run}/`;
+  return {
+    manifest: `${folder}run.json`,
+    plan: `${folder}plan/`,
+    page: (page: number) => `${folder}plan/${String(page).padStart(6, "0")}.json`,
+    planFailure: `${folder}failures/plan`,
+    shelf: (shelf: RunShelf) => `${folder}${shelf}/`,
+    on: (shelf: RunShelf, path: string) => fitted(`${folder}${shelf}/`, path, ".json"),
+  };
+}
+
+/** The name of a suite or run is one segment of a key. */
+export function checkName(what: "suite" | "run", name: string): void {
+  const refuse = (why: string) => new InputError(`"${name}" cannot name a ${what}: ${why}`);
+  if (name === "" || name === "." || name === "..") throw refuse("it is empty or only dots");
+  if (/[/\\\p{Cc}\p{Cs}]/u.test(name)) throw refuse("it has a slash or a control character");
+  if (Buffer.byteLength(name) > MAX_NAME_BYTES) throw refuse(`it is longer than ${MAX_NAME_BYTES} bytes`);
+}
