@@ -79,7 +79,10 @@ const builds = await Promise.all([
   }),
   build({
     ...commonJs,
-    entryPoints: { "lambda/solve/index": "lambda/solve.ts", "lambda/fan-out/index": "lambda/fan-out.ts" },
+    entryPoints: readdirSync("lambda").map((file) => ({
+      in: `lambda/${file}`,
+      out: `lambda/${basename(file, ".ts")}/index`,
+    })),
   }),
   // CommonJS, as `cdk init` makes apps that are.
   build({
