@@ -2,12 +2,12 @@ import { Command, Option } from "commander";
 import type { Client } from "../client/types.ts";
 import { scoreboardCsv } from "../grading/csv.ts";
 import type { Judge, Scoreboard } from "../grading/score.ts";
-import { writeFile } from "./files.ts";
+import { excelOption, writeCsv } from "./csv-file.ts";
 import { csvOption, jsonOption, runOption, withExamples } from "./options.ts";
 import { print, printJson, warn } from "./output.ts";
 import { type PlaceFlags, withClient, withPlace } from "./place.ts";
 import { withProgress } from "./progress.ts";
-import { scoreChangeLines } from "./run-text.ts";
+import { scoreChangeLines } from "./score-text.ts";
 import { table, tally } from "./table.ts";
 
 interface GradeFlags extends PlaceFlags {
@@ -15,6 +15,7 @@ interface GradeFlags extends PlaceFlags {
   run?: string;
   prune?: boolean;
   csv?: string;
+  excel?: boolean;
   json?: boolean;
 }
 
@@ -44,7 +45,7 @@ async function grade(client: Client, suite: string, path: string | undefined, fl
   await withProgress("Solving", (progress) => client.wait(suite, progress));
   const board = await client.scoreboard(suite, flags);
   const warnings = [...(stored?.warnings ?? []), ...board.warnings];
-  if (flags.csv !== undefined) writeFile(flags.csv, [scoreboardCsv(board)]);
+  if (flags.csv !== undefined) writeCsv(flags.csv, [scoreboardCsv(board)], flags);
   warn(warnings);
   if (flags.json) printJson({ suite, ...board, warnings });
   else print(boardLines(board));
@@ -66,6 +67,7 @@ export function gradeCommand(): Command {
     .addOption(runOption())
     .option("--prune", "remove stored contestants that these submissions lack")
     .addOption(csvOption("a row for each contestant"))
+    .addOption(excelOption())
     .addOption(jsonOption())
     .action((suite: string, path: string | undefined, flags: GradeFlags) =>
       withClient(flags, (client) => grade(client, suite, path, flags)),

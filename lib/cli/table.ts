@@ -4,6 +4,7 @@ export type Cell = string | number | null | undefined;
 
 /** One long name overflows its column, and does not widen it for every row. */
 const WIDEST = 48;
+const MOST_ROWS = 40;
 
 /** Rows under a heading, in aligned columns. A column that holds a number is aligned right. */
 export function table(heading: readonly string[], rows: readonly (readonly Cell[])[]): string[] {
@@ -25,4 +26,13 @@ export function tally(counts: Record<string, number>): string {
   return Object.entries(counts)
     .flatMap(([name, count]) => (count > 0 ? [`${grouped(count)} ${name}`] : []))
     .join(", ");
+}
+
+/** The lines for the first items, and a count of the rest. */
+export function cutShort<Item>(items: readonly Item[], linesOf: (shown: readonly Item[]) => string[]): string[] {
+  const rest = items.length - MOST_ROWS;
+  return [
+    ...linesOf(items.slice(0, MOST_ROWS)),
+    ...(rest > 0 ? [`and ${grouped(rest)} more; --json lists them all`] : []),
+  ];
 }

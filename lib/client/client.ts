@@ -125,7 +125,9 @@ export function clientOf(host: Host): Client {
     apply: async (suite, name, progress = {}) => applyRun(bucket, await openRun(suite, name), progress),
     undo: async (suite, name, progress = {}) => undoRun(bucket, await openRun(suite, name), progress),
     async submit(suite, path, { prune = false } = {}) {
-      return submit(bucket, suite, (await (await open(suite)).snapshot()).layout, path, prune);
+      const { layout, cases } = await (await open(suite)).snapshot();
+      const etags = new Map(cases.map(({ name, inputETag }) => [name, inputETag]));
+      return submit(bucket, suite, layout, path, prune, (name) => etags.get(name));
     },
     scoreboard: async (suite, options = {}) =>
       (await assess(suite)).scoreboard(options.against ?? "solver", options.run),

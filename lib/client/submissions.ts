@@ -3,15 +3,17 @@ import { closeSync, openSync, readSync } from "node:fs";
 import pMap from "p-map";
 import { ElectricMailError } from "../common/errors.ts";
 import type { Contestant } from "../grading/score.ts";
-import { readSubmissions } from "../grading/submissions.ts";
+import { readSubmissions, type Submitted } from "../grading/submissions.ts";
 import { MAX_CLAIM_BYTES, readClaim } from "../grading/verdict.ts";
 import type { Bucket } from "../store/bucket.ts";
 import { type BucketReader, IN_FLIGHT, readRecord } from "../store/bucket-reader.ts";
-import { SUBMISSION } from "../store/codecs.ts";
 import { listSuite } from "../store/inputs.ts";
 import { checkName, inputKey, md5, submissionKey } from "../store/keys.ts";
+import { SUBMISSION } from "../store/submission.ts";
 import type { Layout } from "../suite/layout.ts";
 import { readScoring, type Scoring } from "../suite/scoring.ts";
+
+export type { Submitted };
 
 /** More than any scoring file that the readers accept. */
 const CONFIG_BYTES = 2 ** 24;
@@ -26,7 +28,14 @@ function startOf(path: string, buffer: Buffer): string {
   }
 }
 
-export async function submit(bucket: Bucket, suite: string, layout: Layout, path: string, prune: boolean) {
+export async function submit(
+  bucket: Bucket,
+  suite: string,
+  layout: Layout,
+  path: string,
+  prune: boolean,
+  _contentOf?: (caseName: string) => string | undefined,
+): Promise<Submitted> {
   checkName("suite", suite);
   const { contestants, warnings, close } = await readSubmissions(
     path,

@@ -2,6 +2,7 @@
 import type { CaseView, Totals } from "../grading/case.ts";
 import type { RunDiff } from "../grading/diff.ts";
 import type { Judge, Scoreboard } from "../grading/score.ts";
+import type { Submitted } from "../grading/submissions.ts";
 import type { RunManifest } from "../store/records.ts";
 
 export interface Progress {
@@ -120,11 +121,7 @@ export interface Client {
   undo(suite: string, run: string, options?: Progress): Promise<RunChange>;
 
   /** Stores contestants' output files with the suite, in place of any earlier ones under the same names. */
-  submit(
-    suite: string,
-    path: string,
-    options?: { prune?: boolean },
-  ): Promise<{ contestants: string[]; warnings: string[] }>;
+  submit(suite: string, path: string, options?: { prune?: boolean }): Promise<Submitted>;
   scoreboard(suite: string, options?: ViewOptions & { against?: Judge }): Promise<Scoreboard & { warnings: string[] }>;
   /** One HTML page that needs no network. It has the diff of `run`, or else of the newest finished run. */
   report(suite: string, options?: ViewOptions): Promise<string>;

@@ -18,9 +18,7 @@ function field(cell: Cell): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function csv(rows: Cell[][]): string {
-  return rows.map((row) => `${row.map(field).join(",")}\r\n`).join("");
-}
+const line = (row: Cell[]) => `${row.map(field).join(",")}\r\n`;
 
 const CASE_COLUMNS: Record<string, (view: CaseView) => Cell> = {
   name: (view) => view.name,
@@ -39,15 +37,21 @@ const CASE_COLUMNS: Record<string, (view: CaseView) => Cell> = {
   error: (view) => view.error,
 };
 
-/** `answer` is filled only where it is proven. */
-export function casesCsv(cases: readonly CaseView[]): string {
+/** The text of `casesCsv`, a row at a time: a million cases would pass the longest string that Node can hold. */
+export function* casesCsvPieces(cases: Iterable<CaseView>): Iterable<string> {
   const columns = Object.values(CASE_COLUMNS);
-  return csv([Object.keys(CASE_COLUMNS), ...cases.map((view) => columns.map((column) => column(view)))]);
+  yield line(Object.keys(CASE_COLUMNS));
+  for (const view of cases) yield line(columns.map((column) => column(view)));
+}
+
+/** A row for each case. `answer` is filled only where it is proven. */
+export function casesCsv(cases: readonly CaseView[]): string {
+  return [...casesCsvPieces(cases)].join("");
 }
 
 /** A row for each contestant: the score, the number of outputs with each verdict, and the score in each group. */
 export function scoreboardCsv({ groups, contestants }: Scoreboard): string {
-  return csv([
+  return [
     ["rank", "name", "score", "undecidedPoints", ...OUTPUT_VERDICTS, ...groups.map(({ name }) => `group ${name}`)],
     ...contestants.map((standing) => [
       standing.rank,
@@ -57,5 +61,7 @@ export function scoreboardCsv({ groups, contestants }: Scoreboard): string {
       ...OUTPUT_VERDICTS.map((verdict) => standing.counts[verdict]),
       ...standing.groups.map(({ score }) => score),
     ]),
-  ]);
+  ]
+    .map(line)
+    .join("");
 }

@@ -1,6 +1,6 @@
 /** Tells which case an output file answers. O(the length of a path × its depth) for each case and each file. */
-import { keyPlaces } from "../suite/keys.ts";
 import { withoutGzip } from "../suite/naming.ts";
+import { shortNames, tailsOf } from "./case-name.ts";
 
 /** In order of preference. `.txt` is last, because in some layouts the instance itself is `CASE.txt`. */
 const ENDINGS = [/\.out(?:put)?(?:\.txt)?$/i, /\.(?:ans|answer|a)(?:\.txt)?$/i, /\.txt$/i];
@@ -20,11 +20,6 @@ export function compareMatches(a: Match, b: Match): number {
   return a.doubts.map((doubt, at) => doubt - b.doubts[at]).find((order) => order !== 0) ?? 0;
 }
 
-/** `a/b/c`, `b/c`, `c`. */
-function tailsOf(path: string): string[] {
-  return path.split("/").map((_, at, segments) => segments.slice(at).join("/"));
-}
-
 function foldersOf(path: string): string[] {
   return path.normalize().split("/").slice(0, -1);
 }
@@ -34,17 +29,6 @@ function stemsOf(path: string): [stem: string, ending: number][] {
   // Without an ending only a key's own name will do, such as USACO's `O.1`: `tests/01` is an instance.
   if (/(?:^|\/)o\.\d+$/i.test(path)) return [[path, 0]];
   return ENDINGS.flatMap((ending, at) => (ending.test(path) ? [[path.replace(ending, ""), at]] : []));
-}
-
-/** What the layout calls the key of a case, without the extension: `output/output0` for `input/input0`. */
-function keyStem(name: string): string {
-  const [place] = keyPlaces(name, name);
-  return place === `${name}.a` ? name : place;
-}
-
-/** CMS asks for `output_003.txt`, whether the instance is `input003.txt` or `input_003.txt`. */
-function cmsStem(name: string): string {
-  return name.replace(/^(?:.*\/)?input(?=\d+$)/s, "output_");
 }
 
 export class OutputNames {
@@ -59,10 +43,7 @@ export class OutputNames {
     this.names = new Set(caseNames);
     for (const name of this.names) {
       this.composed.set(name.normalize(), name);
-      for (const stem of new Set([name, keyStem(name), cmsStem(name)])) {
-        for (const tail of tailsOf(stem.normalize()))
-          this.tails.set(tail, (this.tails.get(tail) ?? name) === name ? name : AMBIGUOUS);
-      }
+      for (const tail of shortNames(name)) this.tails.set(tail, this.tails.has(tail) ? AMBIGUOUS : name);
       for (const folder of foldersOf(name)) this.folders.add(folder);
     }
   }

@@ -19,6 +19,13 @@ export interface Submissions {
   close(): Promise<void>;
 }
 
+/** What storing contestants' files did. */
+export interface Submitted {
+  /** The names of those who were stored. */
+  contestants: string[];
+  warnings: string[];
+}
+
 interface File {
   path: string;
   diskPath: string;
