@@ -16,6 +16,8 @@ import { runsCommand } from "./runs.ts";
 import { serveCommand } from "./serve.ts";
 import { solveCommand } from "./solve.ts";
 import { statusCommand } from "./status.ts";
+import { stressCommand } from "./stress.ts";
+import { testCommand } from "./test.ts";
 import { uploadCommand } from "./upload.ts";
 import { validateCommand } from "./validate.ts";
 import { verifyCommand } from "./verify.ts";
@@ -49,6 +51,8 @@ export async function main(words: string[]): Promise<void> {
     checkCommand(),
     validateCommand(),
     generateCommand(),
+    testCommand(),
+    stressCommand(),
   ];
   for (const command of commands) program.addCommand(command);
   withExamples(program, "solve case.in", "run suite.zip --out answers", "help regrade");
