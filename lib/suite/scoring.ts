@@ -1,11 +1,13 @@
 /** The groups and points of a suite, from its packages' own files or else from the statement. */
+
 import { InputError } from "../common/errors.ts";
 import { grouped } from "../common/text.ts";
 import { warningFor } from "../common/wording.ts";
+import { groupBy } from "./group-by.ts";
 import { CONFIG_FILE, type Layout, type SuiteCase } from "./layout.ts";
 import { folderOf, foldersAbove } from "./naming.ts";
 import { readCms } from "./points/cms.ts";
-import { broken, groupBy, type PointsReader } from "./points/config.ts";
+import { broken, type PointsReader } from "./points/config.ts";
 import { readDmoj } from "./points/dmoj.ts";
 import { toGroups } from "./points/groups.ts";
 import { readKattis } from "./points/kattis.ts";

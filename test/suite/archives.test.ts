@@ -1,16 +1,15 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { Readable } from "node:stream";
 import { crc32, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { ZipFile } from "yazl";
 import { InputError } from "../../lib/common/errors.ts";
-import { Collector } from "../../lib/suite/files/collector.ts";
-import { SUITE_LIMITS, Tally } from "../../lib/suite/files/tally.ts";
-import { gunzipped, unpackTar } from "../../lib/suite/files/tar.ts";
+import { SUITE_LIMITS } from "../../lib/suite/files/tally.ts";
 import { openFiles } from "../../lib/suite/source.ts";
 import { tarGzOf, tarOf, zipOf } from "../support/archives.ts";
 import { scratch } from "../support/cli.ts";
-import { ARCHIVES, filesAt, PACKINGS, read, saved } from "./suites.ts";
+import { ARCHIVES, PACKINGS, read, saved } from "./suites.ts";
 
 const FILES = { "s/1.in": "2 1 1 1 1\n1 1\n", "s/1.ans": "1\n", "s/2.in": "1 1 1 1 1\n7\n" };
 const contentsOf = (files) => Object.fromEntries(files.map((file) => [file.path, readFileSync(file.diskPath, "utf8")]));
@@ -39,10 +38,6 @@ describe.each(Object.keys(ARCHIVES))("a %s is refused", (packing) => {
 
   test.each(["../x.in", "a/../../x.in", "..\\x.in", "/x.in", "C:\\x.in"])("for the entry %s", async (path) => {
     expect(await refusal([{ path }])).toContain(`the entry "${path}" points outside the archive`);
-  });
-
-  test("for a link", async () => {
-    expect(await refusal([{ path: "2.in", mode: 0o120777, type: "2" }])).toContain('the entry "2.in" is a link');
   });
 
   test("for one name twice, however it is spelled", async () => {
@@ -129,7 +124,7 @@ describe("a zip", () => {
     const zip = new ZipFile();
     zip.addEmptyDirectory("s");
     for (const [at, [path, text]] of Object.entries(FILES).entries())
-      zip.addReadStream(gunzipped([gzipSync(text)]), path, { compress: at > 0, forceZip64Format: true });
+      zip.addReadStream(Readable.from([Buffer.from(text)]), path, { compress: at > 0, forceZip64Format: true });
     zip.end({ forceZip64Format: true, comment: "a comment" });
     expect(await unpacked(saved("suite.zip", Buffer.concat(await zip.outputStream.toArray())))).toEqual(FILES);
   });
@@ -175,20 +170,5 @@ describe("fuzzing", () => {
     });
     await fc.assert(property, { seed: 1, numRuns: 400, unbiased: true });
     expect(refused).toBeGreaterThan(200);
-  });
-
-  test.each([
-    ["tar", (files) => tarOf(files).subarray(0, -512), (chunks) => chunks],
-    ["tar.gz", tarGzOf, gunzipped],
-  ])("a %s gives the same files at every split of its stream", async (_, pack, decode) => {
-    const files = filesAt("île.in");
-    const bytes = pack(files);
-    for (let at = 1; at < bytes.length; at++) {
-      const collector = new Collector();
-      const open = () => decode([bytes.subarray(0, at), bytes.subarray(at)]);
-      await unpackTar(open, new Tally(SUITE_LIMITS, bytes.length), collector);
-      expect(contentsOf(collector.files)).toEqual(files);
-      await collector.close();
-    }
   });
 });

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { openSuite } from "../../lib/suite/source.ts";
 import { tarGzOf, tarOf, zipOf } from "../support/archives.ts";
 import { scratch } from "../support/cli.ts";
@@ -12,7 +12,16 @@ export const ARCHIVES = {
   tar: (files) => saved("suite.tar", tarOf(files)),
   "tar.gz": (files) => saved("suite.tar.gz", tarGzOf(files)),
 };
-export const PACKINGS = { folder: scratch, ...ARCHIVES };
+
+function folderWith(files) {
+  const folder = scratch(Object.fromEntries(Object.entries(files).filter(([, content]) => !content.symlink)));
+  for (const [path, { symlink }] of Object.entries(files).filter(([, content]) => content.symlink)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    symlinkSync(symlink, join(folder, path));
+  }
+  return folder;
+}
+export const PACKINGS = { folder: folderWith, ...ARCHIVES };
 
 /** Files that each hold their own path. */
 export const filesAt = (...paths) => Object.fromEntries(paths.map((path) => [path, path]));

@@ -3,13 +3,15 @@ import { crc32, deflateRawSync, gzipSync } from "node:zlib";
 /**
  * The archives are written by hand because libraries refuse to write the faults that we test.
  * Each takes `{ path: content }`, or a list of `{ path, content, ...oddities }` in which a path may be a Buffer.
+ * A content of `{ symlink: target }` makes a symbolic link.
  */
 function entriesOf(files) {
   const entries = Array.isArray(files) ? files : Object.entries(files).map(([path, content]) => ({ path, content }));
   return entries.map((entry) => ({
     ...entry,
     path: Buffer.from(entry.path),
-    content: Buffer.from(entry.content ?? ""),
+    content: Buffer.from(entry.content?.symlink ?? entry.content ?? ""),
+    link: entry.content?.symlink,
   }));
 }
 
@@ -30,7 +32,8 @@ export function zipOf(files) {
   const directory = [];
   let offset = 0;
   for (const entry of entriesOf(files)) {
-    const { path, content, mode = 0o100644, flags = 0, method = 8, size = content.length, extra = Buffer.of() } = entry;
+    const { path, content, flags = 0, method = 8, size = content.length, extra = Buffer.of() } = entry;
+    const mode = entry.mode ?? (entry.link ? 0o120777 : 0o100644);
     const data = method === 8 ? deflateRawSync(content) : content;
     const sizes = fields([4, crc32(content)], [4, data.length], [4, size], [2, path.length], [2, extra.length]);
     const common = Buffer.concat([fields([2, 20], [2, flags], [2, method], [2, 0], [2, 33]), sizes]);
@@ -45,12 +48,15 @@ export function zipOf(files) {
   return Buffer.concat([...bodies, listing, end]);
 }
 
-function tarEntry({ path, content, type = "0", size = content.length }) {
+function tarEntry({ path, link = "", type = link ? "2" : "0", ...entry }) {
+  const content = link ? Buffer.of() : entry.content;
+  const { size = content.length } = entry;
   const header = Buffer.alloc(512);
   path.copy(header, 0, 0, 100);
   header.write("0000644", 100);
   header.write(size.toString(8).padStart(11, "0"), 124);
   header.write(`        ${type}`, 148);
+  header.write(link, 157, 100);
   header.write("ustar\u000000", 257);
   const sum = header.reduce((total, byte) => total + byte, 0);
   header.write(`${sum.toString(8).padStart(6, "0")}\0`, 148);

@@ -1,18 +1,17 @@
-/** Gathers the files of a folder or archive, and owns the temporary folder. */
-import { isUtf8 } from "node:buffer";
+/** Gives each listed file a path on disk, and owns the temporary folder. */
 import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputError } from "../../common/errors.ts";
-import { quoted } from "../../common/wording.ts";
-import { entryPath } from "./names.ts";
+import { type Content, type ListedFile, readContents } from "./entries.ts";
 
 export interface SuiteFile {
   /** Relative, with `/`. */
   path: string;
   diskPath: string;
   size: number;
+  /** Of a suite's files that are links to one another, all but one have that one's path here. */
+  linkTo?: string;
 }
 
 /** One listener serves them all, as a contest may have an open archive for each of its contestants. */
@@ -22,25 +21,22 @@ function removeOpenFolders(): void {
 }
 
 export class Collector {
-  readonly files: SuiteFile[] = [];
-  readonly warnings: string[] = [];
-  /** Paths that were not UTF-8. */
-  readonly respelled: string[] = [];
-  private readonly paths = new Set<string>();
   private folder: string | null = null;
   private temporaries = 0;
 
-  add(rawName: Buffer, file: SuiteFile): SuiteFile {
-    if (this.paths.has(file.path)) throw new InputError(`it holds the name ${quoted(file.path)} twice`);
-    if (!isUtf8(rawName)) this.respelled.push(file.path);
-    this.paths.add(file.path);
-    this.files.push(file);
-    return file;
-  }
-
-  /** Adds an archive's entry that is still to be unpacked. */
-  reserve(rawName: Buffer, size: number): SuiteFile {
-    return this.add(rawName, { path: entryPath(rawName), diskPath: this.temporaryPath(), size });
+  /** Unpacks the files that lie in archives. */
+  async collect(files: readonly ListedFile[]): Promise<SuiteFile[]> {
+    const unpacked = new Map<Content, string>();
+    const entries = files.map(({ content }) => content).filter((content) => typeof content !== "string");
+    for await (const [entry, bytes] of readContents(entries)) {
+      const diskPath = this.temporaryPath();
+      await writeChunks(diskPath, bytes);
+      unpacked.set(entry, diskPath);
+    }
+    return files.map(({ path, size, content, linkTo }) => {
+      const diskPath = typeof content === "string" ? content : (unpacked.get(content) as string);
+      return linkTo === undefined ? { path, diskPath, size } : { path, diskPath, size, linkTo };
+    });
   }
 
   /** A number, so that no name from an archive ever reaches the file system. */
@@ -62,7 +58,7 @@ export class Collector {
 }
 
 /** Most entries are a few bytes, and a blocking write costs them far less than a trip through the thread pool. */
-export async function writeChunks(diskPath: string, chunks: AsyncIterable<Buffer>): Promise<void> {
+async function writeChunks(diskPath: string, chunks: AsyncIterable<Buffer>): Promise<void> {
   const descriptor = openSync(diskPath, "wx");
   try {
     for await (const chunk of chunks) writeFileSync(descriptor, chunk);

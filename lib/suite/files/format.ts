@@ -1,7 +1,7 @@
 /** Tells what a file is from its first bytes, whatever it is called. */
-import { open } from "node:fs/promises";
 import { constants, gunzipSync } from "node:zlib";
 import { InputError } from "../../common/errors.ts";
+import { type ByteSource, joined, slice } from "./bytes.ts";
 
 export type Format = "zip" | "tar" | "tar.gz" | "other";
 
@@ -24,10 +24,8 @@ function isTar(head: Buffer): boolean {
   return isSummed || sum === 8 * 32 || head.toString("latin1", 257, 262) === "ustar";
 }
 
-export async function formatOf(path: string): Promise<Format> {
-  const file = await open(path);
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close());
-  const head = buffer.subarray(0, bytesRead);
+export async function formatOf(source: ByteSource): Promise<Format> {
+  const head = await joined(slice(source, 0, HEAD_BYTES));
   const start = head.toString("latin1", 0, 8);
   if (isTar(head)) return "tar";
   if (start.startsWith("PK")) return "zip";

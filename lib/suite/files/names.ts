@@ -1,7 +1,7 @@
 /** From the bytes that name a file in a folder or an archive to a relative path. */
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../common/errors.ts";
-import { quoted } from "../../common/wording.ts";
+import { quoted, warningFor } from "../../common/wording.ts";
 
 /** A name as text. Its code page cannot be known, so if it is not UTF-8 its other bytes are spelled as in `%EEle`. */
 export function decodeName(raw: Buffer): string {
@@ -17,11 +17,13 @@ function spell(segment: Buffer): string {
   return segment.toString("latin1").replace(/[\x80-\xff]|(?<=[\x80-\xff])\\/g, escaped);
 }
 
+export const isAbsolute = (path: string) => /^(?:[a-z]:)?[/\\]/i.test(path);
+
 /** The path of an archive's entry, which must stay inside the archive. */
-export function entryPath(raw: Buffer): string {
+function entryPath(raw: Buffer): string {
   const name = decodeName(raw);
   const segments = name.split(/[/\\]/).filter((segment) => segment !== "" && segment !== ".");
-  if (/^(?:[a-z]:)?[/\\]/i.test(name) || segments.includes(".."))
+  if (isAbsolute(name) || segments.includes(".."))
     throw new InputError(`the entry ${quoted(name)} points outside the archive`);
   return segments.join("/");
 }
@@ -30,4 +32,35 @@ export function entryRefusal(path: string, why: string): InputError {
   return new InputError(`the entry ${quoted(path)} ${why}`);
 }
 
-export const IS_LINK = "is a link or a device. Pack the files themselves, or give the folder";
+export function nameTwice(path: string): InputError {
+  return new InputError(`it holds the name ${quoted(path)} twice`);
+}
+
+/** The names that one archive has given so far. */
+export class EntryNames {
+  readonly folders: string[] = [];
+  /** Paths that were not UTF-8. */
+  readonly respelled: string[] = [];
+  private readonly files = new Set<string>();
+
+  addFolder(raw: Buffer): void {
+    this.folders.push(entryPath(raw));
+  }
+
+  /** Returns its path. */
+  addFile(raw: Buffer): string {
+    const path = entryPath(raw);
+    if (this.files.has(path)) throw nameTwice(path);
+    if (!isUtf8(raw)) this.respelled.push(path);
+    this.files.add(path);
+    return path;
+  }
+}
+
+export function respelledWarning(paths: readonly string[]): string[] {
+  return warningFor("these names are not UTF-8, so some bytes are shown as %XX", paths);
+}
+
+export function brokenLinksWarning(paths: readonly string[]): string[] {
+  return warningFor("passed over as broken links or special files", paths);
+}

@@ -9,6 +9,8 @@ export const SUITE_LIMITS = {
   folderEntries: 5_000_000,
   /** Fewer, because a tar must be read to be counted, and each entry becomes a temporary file. */
   archiveEntries: 500_000,
+  /** Files and folders that links stand for. A few links to folders of links can stand for billions. */
+  linkedEntries: 250_000,
   pathBytes: 4096,
   /** Of all paths together, which is what bounds the memory of a listing. */
   listingBytes: 512 * MIB,
@@ -22,6 +24,7 @@ export type SuiteLimits = typeof SUITE_LIMITS;
 
 export class Tally {
   private entries = 0;
+  private linkedEntries = 0;
   private listingBytes = 0;
   private unpackedBytes = 0;
 
@@ -33,15 +36,32 @@ export class Tally {
 
   /** Counts one file or folder. */
   count(pathBytes: number, unpackedBytes = 0): void {
-    const { limits } = this;
     this.expectEntries(++this.entries);
-    this.listingBytes += pathBytes;
+    this.countPath(pathBytes);
     this.unpackedBytes += unpackedBytes;
+    this.expectUnpacked(this.unpackedBytes);
+  }
+
+  /** Counts one that a link stands for. */
+  countLinked(pathBytes: number, unpackedBytes = 0): void {
+    const limit = this.limits.linkedEntries;
+    if (++this.linkedEntries > limit)
+      throw new InputError(`its links stand for more than the limit of ${grouped(limit)} files and folders`);
+    this.count(pathBytes, unpackedBytes);
+  }
+
+  countPath(pathBytes: number): void {
+    const { limits } = this;
+    this.listingBytes += pathBytes;
     if (pathBytes > limits.pathBytes)
       throw new InputError(`it has a path longer than the limit of ${grouped(limits.pathBytes)} bytes`);
     if (this.listingBytes > limits.listingBytes)
       throw new InputError(`its paths add up to more than the limit of ${grouped(limits.listingBytes)} bytes`);
-    this.expectUnpacked(this.unpackedBytes);
+  }
+
+  /** The tally for an archive among these files. Inside another archive it gets no allowance of its own. */
+  forArchive(bytes: number): Tally {
+    return this.archiveBytes === null ? new Tally(this.limits, bytes) : this;
   }
 
   expectEntries(entries: number): void {

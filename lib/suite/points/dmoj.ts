@@ -1,10 +1,12 @@
 /** DMOJ's `init.yml`: a list of cases and batches, or a pattern that finds them in the files' names. */
+
 import { posix } from "node:path";
 import { runInNewContext } from "node:vm";
 import { z } from "zod";
 import { messageOf } from "../../common/errors.ts";
+import { groupBy } from "../group-by.ts";
 import { caseNameOf, compareNames } from "../naming.ts";
-import { broken, groupBy, nameSchema, type Package, type PointsReader, pointsSchema, readYaml } from "./config.ts";
+import { broken, nameSchema, type Package, type PointsReader, pointsSchema, readYaml } from "./config.ts";
 
 /** The last number in a name is its case. A number before it that starts a word is its batch. */
 const NUMBERS_IN_NAME = /(?:\b(?<batch>\d+)\D+|(?<!\d))(?<case>\d+)\D*$/;

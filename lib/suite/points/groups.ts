@@ -1,9 +1,11 @@
 /** Turns declared subtasks into groups, which know nothing of dependencies or of unequal cases. */
+
 import { InputError } from "../../common/errors.ts";
 import { grouped } from "../../common/text.ts";
 import { quoted } from "../../common/wording.ts";
+import { groupBy } from "../group-by.ts";
 import type { Group } from "../scoring.ts";
-import { groupBy, type Subtask } from "./config.ts";
+import type { Subtask } from "./config.ts";
 
 /** Dependencies copy cases from group to group, which a long chain would make quadratic. */
 const MOST_COPIED_CASES = 5_000_000;

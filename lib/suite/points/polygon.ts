@@ -1,8 +1,10 @@
 /** Polygon's `problem.xml`: points on tests, and groups with a policy and dependencies. */
+
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { z } from "zod";
+import { groupBy } from "../group-by.ts";
 import { caseNameOf } from "../naming.ts";
-import { groupBy, nameSchema, type PointsReader, pointsSchema, readConfig, sumOf } from "./config.ts";
+import { nameSchema, type PointsReader, pointsSchema, readConfig, sumOf } from "./config.ts";
 
 const LISTS = new Set(["testset", "test", "group", "dependency"]);
 
