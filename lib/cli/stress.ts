@@ -11,6 +11,7 @@ import { provenAnswer } from "../solver/outcome.ts";
 import { writeFile } from "./files.ts";
 import { parseWholeNumber, subproblemOption, withExamples } from "./options.ts";
 import { EXIT, print, tell } from "./output.ts";
+import { withProgress } from "./progress.ts";
 import { tally } from "./table.ts";
 import {
   commandArgument,
@@ -74,7 +75,9 @@ function stress(command: string[], flags: StressFlags): Promise<void> {
   return withProgram(command, flags.timeout, async (program, solver) => {
     makeFolder(flags.out);
     const test = new Stress(program, solver, flags.impossible ?? false);
-    const { passed, leftOut, failure } = await test.search(flags, flags.seconds);
+    const { passed, leftOut, failure } = await withProgress("Seconds", ({ onProgress }) =>
+      test.search(flags, flags.seconds, onProgress),
+    );
     const total = counted(passed.lines + passed.graphs, "instance");
     if (!failure) {
       const kinds = `${counted(passed.lines, "line")} and ${counted(passed.graphs, "graph")}`;

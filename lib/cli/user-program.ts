@@ -15,7 +15,9 @@ export const NO_SANDBOX =
   "This is no sandbox: the program runs with all your rights. " +
   "For one that you do not trust, put a sandbox in front of it, as in the last example.";
 
-export const SANDBOXED = "bwrap --unshare-all --die-with-parent --ro-bind / / ./solution";
+export const SANDBOXED =
+  "bwrap --unshare-all --die-with-parent --clearenv --ro-bind /usr /usr \\\n" +
+  "    --ro-bind /lib /lib --ro-bind-try /lib64 /lib64 --ro-bind . /work --chdir /work ./solution";
 
 export function parsePositiveSeconds(text: string): number {
   const value = seconds(text);

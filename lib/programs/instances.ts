@@ -47,7 +47,7 @@ export function* instancesOf({ seed, islands: limit, subproblem }: Series): Gene
   for (let draw = 0; ; draw++) {
     const most = Math.min(limit, draw < 3 ? draw : Math.floor(3 * 2 ** (draw / DRAWS_A_DOUBLING)));
     // Each order of magnitude is as likely as the next.
-    const islands = draw < 3 || random(1, 5) === 1 ? most : Math.round(most ** (random(0, 1000) / 1000));
+    const islands = draw < 3 || most === 0 || random(1, 5) === 1 ? most : Math.round(most ** (random(0, 1000) / 1000));
     const isGraph = (subproblem ?? random(1, 2)) === 2;
     const ownSeed = random(0, 2 ** 31 - 1);
     const named = Object.keys(CATALOGUE)

@@ -1,41 +1,41 @@
 /** Ends what a program has started. The program leads a session and a process group, both named by its id. */
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 
-function kill(id: number): void {
+/** The processes that were there at the last look. No later program started them, and reading them all is slow. */
+let older = new Set<string>();
+
+/** A process may end at any moment, or belong to another user. */
+function ifThere<T>(act: () => T): T | undefined {
   try {
-    process.kill(id, "SIGKILL");
+    return act();
   } catch {
-    // It has ended already.
+    return undefined;
   }
 }
 
-function statusOf(id: string): { id: number; parent: number; session: number }[] {
-  try {
-    const status = readFileSync(`/proc/${id}/stat`, "latin1");
+/** Only Linux lists them. */
+function newProcesses() {
+  const ids = process.platform === "linux" ? (ifThere(() => readdirSync("/proc")) ?? []) : [];
+  const fresh = ids.filter((id) => /^\d+$/.test(id) && !older.has(id));
+  older = new Set(ids);
+  return fresh.map((id) => {
+    const status = ifThere(() => readFileSync(`/proc/${id}/stat`, "latin1")) ?? "";
     const [, parent, , session] = status.slice(status.lastIndexOf(")") + 2).split(" ", 4);
-    return [{ id: Number(id), parent: Number(parent), session: Number(session) }];
-  } catch {
-    return [];
-  }
+    const output = ifThere(() => readlinkSync(`/proc/${id}/fd/1`));
+    return { id: Number(id), parent: Number(parent), session: Number(session), output };
+  });
 }
 
-/** The processes of the leader's session, and their descendants. Only Linux lists them. */
-function familyOf(leader: number): Set<number> {
-  const names = process.platform === "linux" ? readdirSync("/proc") : [];
-  const all = names.filter((name) => /^\d+$/.test(name)).flatMap(statusOf);
-  const family = new Set(all.filter(({ session }) => session === leader).map(({ id }) => id));
+/**
+ * Kills the leader's group. On Linux it also kills those that left the group, as `timeout` does inside a script:
+ * the rest of the session, whatever writes to `outputPath`, and their descendants.
+ */
+export function killProcesses(leader: number, outputPath: string): void {
+  const all = newProcesses();
+  const own = all.filter(({ session, output }) => session === leader || output === outputPath);
+  const family = new Set(own.map(({ id }) => id));
   for (const member of family) for (const { id, parent } of all) if (parent === member) family.add(id);
-  return family;
-}
-
-export function killGroup(leader: number): void {
   // Windows has no groups.
-  kill(process.platform === "win32" ? leader : -leader);
-}
-
-/** Also finds those that left the group, as `timeout` does inside a script. It takes some milliseconds. */
-export function killFamily(leader: number): void {
-  const family = familyOf(leader);
-  killGroup(leader);
-  family.forEach(kill);
+  for (const id of [process.platform === "win32" ? leader : -leader, ...family])
+    ifThere(() => process.kill(id, "SIGKILL"));
 }

@@ -1,13 +1,13 @@
 /** Runs a user's program on one input at a time, with no shell, and ends all that it started. It is no sandbox. */
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, constants, existsSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, constants, existsSync, mkdtempSync, openSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { MAX_CLAIM_BYTES } from "../grading/verdict.ts";
-import { killFamily, killGroup } from "./processes.ts";
+import { killProcesses } from "./processes.ts";
 import { refuseFailedLaunch, spawnError } from "./start-error.ts";
 
 /** Enough for a stack trace. */
@@ -55,7 +55,7 @@ function openPipe(path: string): { reader: Readable; writer: number } {
  * const { output, fault } = await program.run("2 1 1 1 1\n1 0\n");
  */
 export class Program {
-  private readonly folder = mkdtempSync(join(tmpdir(), "electric-mail-program-"));
+  private readonly folder = realpathSync(mkdtempSync(join(tmpdir(), "electric-mail-program-")));
   private readonly pipePaths = process.platform === "linux" ? ["out", "err"].map((end) => join(this.folder, end)) : [];
   private leader: number | undefined;
   private hasRun = false;
@@ -68,22 +68,21 @@ export class Program {
   }
 
   readonly close = (): void => {
-    if (this.leader !== undefined) killFamily(this.leader);
+    this.kill();
     rmSync(this.folder, { recursive: true, force: true });
     process.off("exit", this.close);
   };
 
   /** Throws `ProgramStartError` if the command cannot be started. */
   async run(input: string | Uint8Array): Promise<Execution> {
-    const { child, leader, streams } = await this.start(input);
-    const start = performance.now();
+    const { child, streams, start } = await this.start(input);
     let output = Buffer.alloc(0);
     let errors = Buffer.alloc(0);
     const isFlooded = () => output.length > MAX_CLAIM_BYTES;
     streams[0].on("data", (chunk: Buffer) => {
       if (isFlooded()) return;
       output = Buffer.concat([output, chunk]).subarray(0, MAX_CLAIM_BYTES + 1);
-      if (isFlooded()) killFamily(leader);
+      if (isFlooded()) this.kill();
     });
     streams[1].on("data", (chunk: Buffer) => {
       errors = Buffer.concat([errors, chunk]).subarray(-ERROR_BYTES);
@@ -93,14 +92,11 @@ export class Program {
 
     const isInTime = await within(1000 * this.timeoutSeconds, exited);
     const seconds = Math.round(performance.now() - start) / 1000;
-    if (isInTime && (await within(LINGER_MS, drained))) killGroup(leader);
-    else {
-      killFamily(leader);
-      // Whatever still holds these pipes must not write into the next run's.
-      for (const path of this.pipePaths) rmSync(path);
-      child.unref();
-    }
-    this.leader = undefined;
+    const isDrained = isInTime && (await within(LINGER_MS, drained));
+    this.kill();
+    // A process that we could not end must neither keep us waiting nor write into the next run's pipes.
+    child.unref();
+    if (!isDrained) for (const path of this.pipePaths) rmSync(path);
     for (const stream of streams) stream.destroy();
 
     const execution: Execution = { output, errors: errors.toString(), seconds };
@@ -115,12 +111,18 @@ export class Program {
     return execution;
   }
 
+  private kill(): void {
+    if (this.leader !== undefined) killProcesses(this.leader, join(this.folder, "out"));
+    this.leader = undefined;
+  }
+
   private async start(input: string | Uint8Array) {
     const [file, ...words] = this.command;
     const inputPath = join(this.folder, "in");
     writeFileSync(inputPath, input);
     const pipes = this.pipePaths.map(openPipe);
     const descriptors = [openSync(inputPath, "r"), ...pipes.map(({ writer }) => writer)];
+    const start = performance.now();
     let child: ChildProcess;
     try {
       child = spawn(file, words, { stdio: descriptors, detached: process.platform !== "win32" });
@@ -133,6 +135,6 @@ export class Program {
       for (const descriptor of descriptors) closeSync(descriptor);
     }
     const streams = [child.stdout ?? pipes[0].reader, child.stderr ?? pipes[1].reader];
-    return { child, leader: child.pid as number, streams };
+    return { child, streams, start };
   }
 }

@@ -37,12 +37,13 @@ export class Stress {
   ) {}
 
   /** Ends at the first failure, or once the time is up and one instance has passed. */
-  async search(series: Series, seconds: number) {
+  async search(series: Series, seconds: number, onProgress?: (seconds: number, total: number) => void) {
     const deadline = deadlineIn(seconds);
     const passed = { lines: 0, graphs: 0, mostIslands: 0 };
     const leftOut = { impossible: 0, unproven: 0 };
     const instances = instancesOf(series);
     while (performance.now() < deadline || passed.lines + passed.graphs === 0) {
+      onProgress?.(Math.floor(seconds - Math.max(0, deadline - performance.now()) / 1000), Math.ceil(seconds));
       const instance = instances.next().value;
       const trial = await this.attempt(instance);
       if (typeof trial === "string") leftOut[trial]++;
