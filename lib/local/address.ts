@@ -21,8 +21,11 @@ export interface StackState {
 export const endpointAt = (port: number) => `http://${HOST}:${port}`;
 export const queueArn = (queue: QueueName) => `arn:aws:sqs:${REGION}:000000000000:${queue}`;
 
+export const NOTICE_TOPIC = `arn:aws:sns:${REGION}:000000000000:notices`;
+
+const NOT_QUEUES: Record<string, string> = { bucket: BUCKET, notices: NOTICE_TOPIC };
 /** Queue URLs are only names here: requests go to the endpoint. */
-export const WIRING: Wiring = wiringOf((part) => (part === "bucket" ? BUCKET : `http://${HOST}/000000000000/${part}`));
+export const WIRING: Wiring = wiringOf((part) => NOT_QUEUES[part] ?? `http://${HOST}/000000000000/${part}`);
 
 /** Every setting that the SDK would otherwise look up in the user's AWS files, or at a metadata address. */
 export function clientConfig(port: number): BackendOptions["config"] {

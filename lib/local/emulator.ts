@@ -1,4 +1,4 @@
-/** S3 and SQS in this process, wired from the same settings as the CDK stack. */
+/** S3, SQS and SNS in this process, wired from the same settings as the CDK stack. */
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { buildApp, S3Store, SnsStore, SqsStore } from "fauxqs";
 import { type BucketReader, unquoted } from "../store/bucket-reader.ts";
@@ -11,29 +11,44 @@ import {
   PREFIX,
   visibilitySeconds,
 } from "../store/settings.ts";
-import { BUCKET, queueArn, REGION, WIRING } from "./address.ts";
+import { BUCKET, NOTICE_TOPIC, queueArn, REGION, WIRING } from "./address.ts";
 import { attachDisk } from "./disk.ts";
 import { MAX_BODY_BYTES } from "./guard.ts";
+import { correctS3 } from "./s3-corrections.ts";
+
+export interface EmulatorOptions {
+  /** Without a data folder, objects are kept in memory. */
+  dataFolder?: string;
+  /** Gets each message that is published to `NOTICE_TOPIC`. */
+  onNotice?: (message: string) => void;
+}
 
 export class Emulator {
   readonly s3 = new S3Store();
   readonly sqs = new SqsStore();
+  private readonly sns = new SnsStore();
   readonly damagedFiles: string[];
   private readonly app = buildApp({
     logger: false,
     bodyLimit: MAX_BODY_BYTES,
     defaultRegion: REGION,
-    stores: { s3Store: this.s3, sqsStore: this.sqs, snsStore: new SnsStore() },
+    stores: { s3Store: this.s3, sqsStore: this.sqs, snsStore: this.sns },
   });
 
-  /** Without a data folder, objects are kept in memory. */
-  static async start(dataFolder?: string): Promise<Emulator> {
-    const emulator = new Emulator(dataFolder);
+  static async start(options: EmulatorOptions = {}): Promise<Emulator> {
+    const emulator = new Emulator(options);
     await emulator.app.ready();
     return emulator;
   }
 
-  private constructor(dataFolder?: string) {
+  private constructor({ dataFolder, onNotice }: EmulatorOptions) {
+    correctS3(this.app, this.s3);
+    this.sns.createTopic("notices", undefined, undefined, REGION);
+    this.sns.spy = {
+      addMessage(message) {
+        if (message.service === "sns" && message.topicArn === NOTICE_TOPIC) onNotice?.(message.body);
+      },
+    } as SnsStore["spy"];
     this.damagedFiles = dataFolder === undefined ? [] : attachDisk(this.s3, dataFolder);
     this.sqs.createQueue("deadLetters", WIRING.deadLetters, queueArn("deadLetters"));
     for (const lane of LANE_NAMES) {
@@ -70,7 +85,12 @@ export class Emulator {
       const options = { prefix, startAfter: after, delimiter: shallow ? "/" : undefined, maxKeys: Infinity };
       const { objects, commonPrefixes } = this.s3.listObjects(BUCKET, options);
       return {
-        objects: objects.map(({ key, etag, contentLength }) => ({ key, etag: unquoted(etag), size: contentLength })),
+        objects: objects.map(({ key, etag, contentLength, lastModified }) => ({
+          key,
+          etag: unquoted(etag),
+          size: contentLength,
+          modified: lastModified.getTime(),
+        })),
         folders: commonPrefixes,
       };
     },

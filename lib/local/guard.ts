@@ -10,6 +10,9 @@ const OWN_HOST = /^(127\.0\.0\.1|([a-z0-9-]+\.)?localhost)(:\d+)?$/i;
 /** The emulator would take these for a write of the object itself, and replace or delete its body. */
 const UNSUPPORTED = /[?&](tagging|acl|retention|legal-hold|versioning|policy)(=|&|$)/;
 
+export const errorXml = (code: string, message: string) =>
+  `<Error><Code>${code}</Code><Message>${message}</Message></Error>`;
+
 type Refusal = [status: number, code: string, message: string];
 
 function refusalOf({ headers, url = "/" }: IncomingMessage): Refusal | undefined {
@@ -31,7 +34,7 @@ export function admit(request: IncomingMessage, response: ServerResponse): boole
   if (refusal) {
     const [status, code, message] = refusal;
     response.writeHead(status, { "content-type": "application/xml", connection: "close" });
-    response.end(`<Error><Code>${code}</Code><Message>${message}</Message></Error>`);
+    response.end(errorXml(code, message));
     return false;
   }
   // The emulator would parse these two as a queue's request, and cannot store an empty body that has no type.

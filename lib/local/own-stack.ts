@@ -7,6 +7,7 @@ import type { Owner } from "./ownership.ts";
 import type { StackOptions } from "./stack.ts";
 
 export type Order = { kind: "start"; folder: string; claimNumber: number; port?: number } | { kind: "work" | "close" };
+export type StackEvent = [listener: "onWarning" | "onNotice", text: string];
 export type Reply = { owner?: Owner } | { error: string; isInput: boolean };
 
 export interface OwnStack {
@@ -18,7 +19,7 @@ export interface OwnStack {
 /** Null if another process claimed the folder first. */
 export async function startStack(folder: string, claimNumber: number, options: StackOptions): Promise<OwnStack | null> {
   const thread = new Worker(builtPath("stack-thread.js"), { execArgv: [] });
-  thread.on("message", (warning) => options.onWarning?.(warning));
+  thread.on("message", ([listener, text]: StackEvent) => options[listener]?.(text));
   // A stack that has crashed ends its process, as it would in the main thread, and another takes over the folder.
   thread.on("error", (cause) => {
     throw new Error(`the embedded stack crashed: ${messageOf(cause)}`, { cause });

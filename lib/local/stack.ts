@@ -15,6 +15,8 @@ export interface StackOptions {
   /** The default is any free one. */
   port?: number;
   onWarning?: (warning: string) => void;
+  /** Gets each notice that the handlers publish, while this process owns the folder. */
+  onNotice?: (message: string) => void;
 }
 
 export class Stack {
@@ -36,7 +38,7 @@ export class Stack {
     try {
       await stack.listen();
       if (claim(folder, claimNumber, stack.owner)) {
-        stack.loaded = Emulator.start(folder);
+        stack.loaded = Emulator.start({ dataFolder: folder, onNotice: options.onNotice });
         for (const file of (await stack.loaded).damagedFiles)
           options.onWarning?.(`set aside a damaged object: ${file}`);
         return stack;
