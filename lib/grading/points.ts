@@ -1,9 +1,8 @@
 /** The points that a set of accepted cases earns. O(the groups' sizes) a contestant. */
-import type { Group, Scoring } from "../suite/scoring.ts";
+import { evaluator, type Group, type IsAccepted } from "../suite/points/formula.ts";
+import type { Scoring } from "../suite/scoring.ts";
 
-type IsAccepted = (caseName: string) => boolean;
-
-function pointsOfGroup({ points, rule, cases }: Group, isAccepted: IsAccepted): number {
+function pointsOfEqualCases({ points, rule, cases }: Group, isAccepted: IsAccepted): number {
   if (cases.length === 0) return 0;
   if (rule === "all") return cases.every((name) => isAccepted(name)) ? points : 0;
   const accepted = cases.filter((name) => isAccepted(name)).length;
@@ -12,7 +11,9 @@ function pointsOfGroup({ points, rule, cases }: Group, isAccepted: IsAccepted): 
 
 /**
  * Gives one unrounded score for each of `scoring.groups`, and their sum.
- * It is monotone: accepting one more case never lowers a score.
+ *
+ * Accepting one more case never lowers a score, except in a legacy Kattis package where the judging then goes on to
+ * something that does: a lower part of an `avg` or `min`, or a negative `reject_score`.
  *
  * @example
  * pointsOf(scoring)((name) => name !== "secret/3"); // { total: 40, groups: [40, 0] }
@@ -21,7 +22,10 @@ export function pointsOf(
   scoring: Pick<Scoring, "groups">,
 ): (isAccepted: IsAccepted) => { total: number; groups: number[] } {
   return (isAccepted) => {
-    const groups = scoring.groups.map((group) => pointsOfGroup(group, isAccepted));
+    const evaluate = evaluator(isAccepted);
+    const groups = scoring.groups.map((group) =>
+      group.formula ? evaluate(group.formula).score : pointsOfEqualCases(group, isAccepted),
+    );
     return { total: groups.reduce((sum, points) => sum + points, 0), groups };
   };
 }

@@ -6,15 +6,29 @@ import type { ListedFile, Listing } from "./files/entries.ts";
 import type { Tally } from "./files/tally.ts";
 import { groupBy } from "./group-by.ts";
 import { looksLikeKey } from "./keys.ts";
-import { CONFIG_FILE, type Layout, readLayout } from "./layout.ts";
-import { ARCHIVE_EXTENSION, caseNameOf, compareNames, isClutter, KEY_EXTENSION, withoutGzip } from "./naming.ts";
+import { type Layout, readLayout } from "./layout.ts";
+import {
+  ARCHIVE_EXTENSION,
+  caseNameOf,
+  compareNames,
+  declaredPathOf,
+  isClutter,
+  KEY_EXTENSION,
+  withoutGzip,
+} from "./naming.ts";
+import { governedFolder } from "./scoring-files.ts";
 
 /** Folders that belong to a layout, and so enclose nothing. */
 const OWN_FOLDER = /^(?:tests|in|inputs?|out|outputs?|data\/(?:sample|secret))\//i;
+/** Scoring files whose folder is part of the suite. One more here would change the case names of existing suites. */
+const ROOT_FILE = /(?:^|\/)(?:(?:testdata|test_group|problem)\.yaml|problem\.xml|init\.yml|gen\/GEN)$/;
 
 /** @param path What the user called the folder or archive. */
-export async function arrange(path: string, listing: Listing, _tally: Tally): Promise<Listing & { layout: Layout }> {
-  const { files, warnings } = listing;
+export async function arrange(path: string, listing: Listing, tally: Tally): Promise<Listing & { layout: Layout }> {
+  // The judges' readers are slow to load, and most suites have no use for them.
+  const hasConfigs = listing.files.some((file) => governedFolder(file.path) !== null);
+  const declared = hasConfigs ? await import("./declared.ts") : null;
+  const { files, warnings } = (await declared?.applyDeclarations(path, listing, tally)) ?? listing;
   files.sort((a, b) => compareNames(a.path, b.path));
   stripEnclosingFolders(files);
   let layout = readLayout(files.map((file) => file.path));
@@ -25,6 +39,7 @@ export async function arrange(path: string, listing: Listing, _tally: Tally): Pr
   warnings.push(
     ...warningFor("renamed, because another instance has the same case name", renamed),
     ...warningFor("not opened, as archives inside the suite", innerArchives(layout)),
+    ...((await declared?.reviewScoring(path, files, layout)) ?? []),
   );
   return { files, warnings, layout };
 }
@@ -46,11 +61,14 @@ function markLinks(files: readonly ListedFile[], layout: Layout): void {
 function matters(path: string): boolean {
   if (isClutter(path)) return false;
   return (
-    caseNameOf(path) !== null || KEY_EXTENSION.test(withoutGzip(path)) || looksLikeKey(path) || CONFIG_FILE.test(path)
+    caseNameOf(path) !== null || KEY_EXTENSION.test(withoutGzip(path)) || looksLikeKey(path) || ROOT_FILE.test(path)
   );
 }
 
-/** What lies outside the enclosing folders, such as a statement, gets a path with `../`, which no rule takes up. */
+/**
+ * What lies outside the enclosing folders, such as a statement, gets a path with `../`, which no rule takes up.
+ * A scoring file above them is brought inside instead, so that it is honoured or named.
+ */
 function stripEnclosingFolders(files: ListedFile[]): void {
   const paths = files.map((file) => file.path).filter(matters);
   let prefix = "";
@@ -59,6 +77,15 @@ function stripEnclosingFolders(files: ListedFile[]): void {
     const longer = paths[0].slice(0, paths[0].indexOf("/", start) + 1);
     if (longer === "" || paths.some((path) => !path.startsWith(longer) || OWN_FOLDER.test(path.slice(start)))) break;
     prefix = longer;
+  }
+  const outside = files.filter((file) => !file.path.startsWith(prefix));
+  const taken = new Set(outside.length > 0 ? files.map((file) => file.path) : []);
+  for (const file of outside) {
+    const folder = governedFolder(file.path);
+    const inside = prefix + file.path.slice(folder?.length);
+    if (folder === null || !prefix.startsWith(folder) || taken.has(inside)) continue;
+    file.path = inside;
+    taken.add(inside);
   }
   for (const file of files) {
     const isInside = file.path.startsWith(prefix);
@@ -75,12 +102,15 @@ function renameShadowed(files: ListedFile[], { cases, passedOver }: Layout): str
   for (const path of rivals) {
     const name = caseNameOf(path) as string;
     const holder = holders.get(name);
-    if (holder !== undefined) losers.add(path === `${name}.in` ? holder : path);
+    if (holder !== undefined) losers.add(declaredPathOf(path) === `${name}.in` ? holder : path);
   }
   const names = new Set(files.map((file) => caseNameOf(file.path)));
   const renamed = files.filter((file) => losers.has(file.path));
   for (const file of renamed) {
-    while (names.has(caseNameOf(file.path))) file.path += ".in";
+    while (names.has(caseNameOf(file.path))) {
+      const declared = declaredPathOf(file.path);
+      file.path = `${declared}.in${file.path.slice(declared.length)}`;
+    }
     names.add(caseNameOf(file.path));
   }
   return renamed.map((file) => file.path);

@@ -1,5 +1,14 @@
 /** Where each convention keeps the key of an instance. Pure; O(1) look-ups an instance. */
-import { folderOf, isClutter, KEY_EXTENSION, NUMBERED_INSTANCE, SIDE_FOLDER, withoutGzip } from "./naming.ts";
+import {
+  declaredKeyOf,
+  declaredPathOf,
+  folderOf,
+  isClutter,
+  KEY_EXTENSION,
+  NUMBERED_INSTANCE,
+  SIDE_FOLDER,
+  withoutGzip,
+} from "./naming.ts";
 
 export const KATTIS_DATA = /(?<=^|\/)data\/(?:sample|secret)\//;
 
@@ -8,6 +17,7 @@ const KEY_EXTENSIONS = [".ans", ".out", ".a", ".sol", ".answer", ".output", ".an
 const KEY_WORDS = new RegExp(`${KEY_EXTENSION.source}|\\.txt$|(?<=^|/)(?:output|out/|o\\.(?=\\d+$))`, "gi");
 
 function fold(path: string): string {
+  if (!/[A-Z]|\.gz$/.test(path)) return path;
   return withoutGzip(path).replace(KEY_WORDS, (word) => word.toLowerCase());
 }
 
@@ -23,7 +33,10 @@ function keyFolder(folder: string): string {
 
 /** Every place where the key of this case may be, the likeliest first. */
 export function keyPlaces(name: string, instance: string): string[] {
-  const extension = withoutGzip(instance).slice(name.length).toLowerCase();
+  const declared = declaredKeyOf(instance);
+  // A declared key that is named like an instance is stored with `.ans` added.
+  if (declared !== null) return [declared, `${declared}.ans`];
+  const extension = withoutGzip(declaredPathOf(instance)).slice(name.length).toLowerCase();
   if (extension === ".in" && KATTIS_DATA.test(name)) return [`${name}.ans`];
   const folder = folderOf(name);
   const stem = name.slice(folder.length);
@@ -43,18 +56,20 @@ export function keyPlaces(name: string, instance: string): string[] {
   return isBare || otherFolder !== folder ? [...apart, ...beside] : [...beside, ...apart];
 }
 
-/** Finds keys among the files that are not instances, by place. An exact path wins over another case or a `.gz`. */
-export function keyFinder(paths: readonly string[]): (place: string) => string | undefined {
-  const exact = new Set(paths);
-  const folded = new Map<string, string>();
-  for (const path of paths) {
+/** Gives the index in `paths` of the key at a place. An exact path wins over another case or a `.gz`. */
+export function keyFinder(paths: readonly string[]): (place: string) => number | undefined {
+  const exact = new Map<string, number>();
+  const folded = new Map<string, number>();
+  paths.forEach((path, at) => {
+    exact.set(path, at);
     const place = fold(path);
-    if (place !== path && !((folded.get(place) ?? path) < path)) folded.set(place, path);
-  }
+    if (place !== path && !(paths[folded.get(place) ?? at] < path)) folded.set(place, at);
+  });
   return (place) => {
-    if (exact.has(place)) return place;
+    const found = exact.get(place);
+    if (found !== undefined) return found;
     const plain = fold(place);
-    return exact.has(plain) ? plain : folded.get(plain);
+    return (plain === place ? undefined : exact.get(plain)) ?? folded.get(plain);
   };
 }
 

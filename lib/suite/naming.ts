@@ -1,4 +1,6 @@
 /** The naming rules that the command and the worker share. Pure, and linear in the length of a path. */
+import { posix } from "node:path";
+import { unescape as unescapeQuery } from "node:querystring";
 
 /** A segment that is empty, hidden, or made by macOS. `.` and `..` count as hidden. */
 const UNSEEN_SEGMENT = /(?:^|\/)(?:\.|\/|$|__MACOSX\/)/;
@@ -12,6 +14,9 @@ export const KEY_EXTENSION = /\.(?:ans|answer|out|output|a|sol)(?:\.txt)?$/i;
 export const NUMBERED_INSTANCE = /^i\.\d+$/i;
 /** The innermost folder that says whether it holds instances or keys. */
 export const SIDE_FOLDER = /^(.*\/|)(in|inputs?|out|outputs?)\//is;
+
+/** What is added to an instance's path where a package declares names that no convention pairs. */
+const DECLARED_ENDING = /\.key=([^/=]*)\.in$/;
 
 /** Whether a file is what systems, editors and authors leave beside a suite. */
 export function isClutter(path: string): boolean {
@@ -35,6 +40,30 @@ export function foldersAbove(path: string): string[] {
 }
 
 /**
+ * Where to store an instance so that its path alone says that it is one, and which file is its key.
+ *
+ * @example
+ * storedPathOf("a/1.txt", "b/seven.out"); // "a/1.txt.key=..%2Fb%2Fseven.out.in", which is the case "a/1"
+ */
+export function storedPathOf(instance: string, key?: string): string {
+  const relative = key === undefined ? "" : posix.relative(`/${folderOf(instance)}`, `/${key}`);
+  return `${instance}.key=${encodeURIComponent(relative)}.in`;
+}
+
+/** The path that a stored instance had in its package. */
+export function declaredPathOf(instance: string): string {
+  return instance.includes("=") ? instance.replace(DECLARED_ENDING, "") : instance;
+}
+
+/** The key that a stored instance's path names. Anyone may have written that, so it is held inside the suite. */
+export function declaredKeyOf(instance: string): string | null {
+  const encoded = instance.includes("=") && DECLARED_ENDING.exec(instance)?.[1];
+  if (!encoded) return null;
+  const key = posix.join(folderOf(instance), unescapeQuery(encoded));
+  return isClutter(key) || key.includes("\\") ? null : key;
+}
+
+/**
  * The name of the case, if this path alone could be an instance in any layout.
  *
  * @example
@@ -44,6 +73,8 @@ export function foldersAbove(path: string): string[] {
 export function caseNameOf(path: string): string | null {
   const plain = withoutGzip(path);
   if (isClutter(plain)) return null;
+  const declared = declaredPathOf(path);
+  if (declared !== path) return caseNameOf(declared) ?? withoutGzip(declared).replace(/\.txt$/i, "");
   const extension = INSTANCE_EXTENSION.exec(plain);
   if (extension) return plain.slice(0, extension.index);
 

@@ -1,4 +1,5 @@
 /** Recognizes the judges' package formats in a listing, and the folders in them that hold no cases. Linear. */
+import { posix } from "node:path";
 import { KATTIS_DATA } from "./keys.ts";
 import { foldersAbove } from "./naming.ts";
 
@@ -8,6 +9,8 @@ interface Format {
   readonly home: RegExp;
   /** Files at the root that make it certain that this is such a package. */
   readonly markers: readonly string[];
+  /** Whether `home` is so common a place that it says nothing without a marker. */
+  readonly needsMarker?: true;
   /** Whether a path below the root is outside the cases. Where that is a guess, a key speaks for the file. */
   isAside(path: string, isMarked: boolean, hasKey: boolean): boolean;
 }
@@ -38,8 +41,24 @@ const FORMATS: readonly Format[] = [
   {
     kind: "cms",
     home: /(?<=^|\/)input\/input[^/]*$/,
-    markers: ["task.yaml", "gen/GEN"],
+    markers: ["task.yaml", "task.yaml.orig", "task.toml", "gen/GEN", "gen/cases.gen"],
     isAside: inFolders(/^(?:gen|att|testo|statement|sol)\//),
+  },
+  {
+    kind: "tps",
+    home: /(?<=^|\/)tests\/[^/]+\.in$/,
+    markers: ["subtasks.json", "problem.json", "tests/mapping", "gen/data"],
+    needsMarker: true,
+    isAside: inFolders(
+      /^(?:gen|public|statement|solution|sandbox|logs|scripts|checker|grader|validator|attachments)\//,
+    ),
+  },
+  {
+    kind: "sinol",
+    home: /(?<=^|\/)in\/[a-z]+\d[a-z\d]*\.in$/i,
+    markers: ["config.yml", "Makefile", "makefile", "makefile.user"],
+    needsMarker: true,
+    isAside: inFolders(/^(?:(?:prog|doc|attachments|dlazaw)\/|makefile\.in$)/i),
   },
   { kind: "atcoder", home: /(?<=^|\/)in\/[^/]+$/, markers: ["info.toml"], isAside: inFolders(/^gen\//) },
 ];
@@ -47,17 +66,21 @@ const FORMATS: readonly Format[] = [
 /** The packages in a listing, by root folder. */
 export type Packages = Map<string, { format: Format; isMarked: boolean }[]>;
 
-export function findPackages(instances: readonly string[], others: ReadonlySet<string>): Packages {
+const MARKER_NAMES = new Set(FORMATS.flatMap(({ markers }) => markers.map((marker) => posix.basename(marker))));
+
+export function findPackages(cases: readonly { instance: string }[], others: readonly string[]): Packages {
+  const markers = new Set(others.filter((path) => MARKER_NAMES.has(path.slice(path.lastIndexOf("/") + 1))));
   const packages: Packages = new Map();
   for (const format of FORMATS) {
+    if (format.needsMarker && markers.size === 0) continue;
     const roots = new Set<string>();
-    for (const path of instances) {
-      const home = format.home.exec(path);
-      if (home) roots.add(path.slice(0, home.index));
+    for (const { instance } of cases) {
+      const home = format.home.exec(instance);
+      if (home) roots.add(instance.slice(0, home.index));
     }
     for (const root of roots) {
-      const isMarked = format.markers.some((marker) => others.has(root + marker));
-      packages.set(root, [...(packages.get(root) ?? []), { format, isMarked }]);
+      const isMarked = format.markers.some((marker) => markers.has(root + marker));
+      if (isMarked || !format.needsMarker) packages.set(root, [...(packages.get(root) ?? []), { format, isMarked }]);
     }
   }
   return packages;
@@ -72,8 +95,11 @@ export function isAside(packages: Packages, path: string, hasKey: boolean): bool
 }
 
 /** The convention that an instance's path follows. */
-export function kindOf(instance: string): string {
-  const format = FORMATS.find(({ home }) => home.test(instance));
+export function kindOf(instance: string, packages: Packages): string {
+  const format = FORMATS.find((each) => {
+    const home = each.home.exec(instance);
+    return home && packages.get(instance.slice(0, home.index))?.some(({ format }) => format === each);
+  });
   if (format) return format.kind;
   const file = instance.slice(instance.lastIndexOf("/") + 1);
   if (/^input[^a-z]*\.txt$/i.test(file)) return "cms";

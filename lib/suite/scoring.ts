@@ -1,29 +1,20 @@
 /** The groups and points of a suite, from its packages' own files or else from the statement. */
-
+import { posix } from "node:path";
 import { InputError } from "../common/errors.ts";
-import { grouped } from "../common/text.ts";
 import { warningFor } from "../common/wording.ts";
 import { groupBy } from "./group-by.ts";
-import { CONFIG_FILE, type Layout, type SuiteCase } from "./layout.ts";
+import type { Layout, SuiteCase } from "./layout.ts";
 import { folderOf, foldersAbove } from "./naming.ts";
-import { readCms } from "./points/cms.ts";
-import { broken, type PointsReader } from "./points/config.ts";
-import { readDmoj } from "./points/dmoj.ts";
-import { toGroups } from "./points/groups.ts";
-import { readKattis } from "./points/kattis.ts";
-import { readPolygon } from "./points/polygon.ts";
+import { broken, plainText } from "./points/config.ts";
+import type { Group } from "./points/formula.ts";
+import { type Judge, Package } from "./points/judge.ts";
+import { JUDGES } from "./points/judges.ts";
+import { looksLikeScoring, SCORING_PROGRAM } from "./scoring-files.ts";
 
-export interface Group {
-  name: string;
-  points: number;
-  /** `all` gives the points only if every case is accepted. Under `sum` the cases share them equally. */
-  rule: "all" | "sum";
-  /** Case names. A case may be in several groups, which is also how one group depends on another. */
-  cases: string[];
-}
+export type { Group };
 
 export interface Scoring {
-  /** Every case is in at least one. */
+  /** Every case is in at least one. A contestant's score is the sum of theirs. */
   groups: Group[];
   /** Whether the points come from the package, and not from the statement. */
   declared: boolean;
@@ -34,28 +25,32 @@ type ReadText = (path: string) => Promise<string>;
 
 /** What the statement gives for the problem. */
 const STATEMENT_POINTS = 15;
-/** Parsed YAML takes some hundred times the memory of its text. */
-const MOST_CONFIG_CHARACTERS = 4 * 2 ** 20;
 const TOP_FOLDER = "top folder";
-
-const READERS: [RegExp, PointsReader][] = [
-  [/\.yaml$/, readKattis],
-  [/\.xml$/, readPolygon],
-  [/\.yml$/, readDmoj],
-  [/GEN$/, readCms],
-];
 
 /** A broken scoring file gives a warning and the statement's points. Only a fault of `readText` itself throws. */
 export async function readScoring(layout: Layout, readText: ReadText): Promise<Scoring> {
   const warnings: string[] = [];
+  const unread = new Set(layout.configs);
+  let groups: Group[] = [];
   try {
-    const scoring = await readDeclared(layout, readText);
-    if (scoring) return scoring;
+    groups = await readDeclared(layout, readText, unread, warnings);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warnings.push(`the declared points cannot be used, so the cases share ${STATEMENT_POINTS}: ${error.message}`);
   }
-  return { groups: equalShares(layout.cases), declared: false, warnings };
+  const declared = groups.length > 0;
+
+  const programs: string[] = [];
+  const unknown: string[] = [];
+  for (const path of unread) {
+    if (SCORING_PROGRAM.test(path)) programs.push(path);
+    else if (looksLikeScoring(path, await readText(path))) unknown.push(path);
+  }
+  warnings.push(
+    ...warningFor("these files look like scoring, but are not honoured", unknown),
+    ...warningFor("these programs are not run, so a case earns all its points or none", declared ? programs : []),
+  );
+  return { groups: declared ? groups : equalShares(layout.cases), declared, warnings };
 }
 
 function equalShares(cases: readonly SuiteCase[]): Group[] {
@@ -68,63 +63,43 @@ function equalShares(cases: readonly SuiteCase[]): Group[] {
   }));
 }
 
-/** The folder that a scoring file's package starts at. For Kattis that is the one above `sample` and `secret`. */
-function rootOf(config: string): string {
-  const folder = config.replace(CONFIG_FILE, "");
-  if (config.endsWith("problem.yaml")) return `${folder}data/`;
-  return config.endsWith(".yaml") ? folder.replace(/(?<=^|\/)(?:sample|secret)\/.*/s, "") : folder;
+/** A suite may hold several packages, such as one a subproblem. */
+function packagesOf(judge: Judge, { configs, cases }: Layout) {
+  const paths = configs.filter((path) => judge.files.test(path));
+  if (paths.length === 0) return [];
+  const rootOf = judge.rootOf ?? ((path: string) => path.replace(judge.files, ""));
+  const roots = new Set(paths.map(rootOf));
+  const rootAbove = (path: string) =>
+    foldersAbove(path)
+      .filter((folder) => roots.has(folder))
+      .at(judge.rootOf ? 0 : -1);
+  const casesByRoot = groupBy(cases, ({ name }) => rootAbove(name));
+  const byRoot = groupBy(paths, (path) => rootAbove(rootOf(path)) as string);
+  return [...byRoot].map(([root, own]) => ({ judge, root, paths: own, cases: casesByRoot.get(root) ?? [] }));
 }
 
-/** A suite may hold several packages, such as one a subproblem. A root inside another of its format is part of it. */
-function findPackages({ configs, cases }: Layout) {
-  return READERS.flatMap(([pattern, read]) => {
-    const paths = configs.filter((path) => pattern.test(path));
-    if (paths.length === 0) return [];
-    const roots = new Set(paths.map(rootOf));
-    const outermost = (path: string) => foldersAbove(path).find((folder) => roots.has(folder));
-    const casesByRoot = groupBy(cases, ({ name }) => outermost(name));
-    paths.sort((a, b) => a.length - b.length);
-    const byRoot = groupBy(paths, (path) => outermost(rootOf(path)) as string);
-    return [...byRoot].map(([root, own]) => ({ read, root, paths: own, cases: casesByRoot.get(root) ?? [] }));
-  });
-}
-
-/** Text as people save it. The zero bytes and replacement marks are what is left of UTF-16 that was read as UTF-8. */
-async function readPlain(path: string, readText: ReadText): Promise<[string, string]> {
-  const text = await readText(path);
-  if (text.length > MOST_CONFIG_CHARACTERS)
-    throw broken(path, `it is longer than the limit of ${grouped(MOST_CONFIG_CHARACTERS)} characters`);
-  const plain = text
-    .replaceAll("\0", "")
-    .replaceAll("\x1a", "")
-    .replace(/^[\ufeff\ufffd]+/, "");
-  return [path, plain.replace(/\r+\n|\r/g, "\n").replaceAll("\u00a0", " ")];
-}
-
-async function readDeclared(layout: Layout, readText: ReadText): Promise<Scoring | null> {
-  if (layout.configs.length === 0) return null;
-  const names = new Set(layout.cases.map(({ name }) => name));
-  const unscored = new Set(names);
-  const missing = new Set<string>();
-  const empty: string[] = [];
+/** Takes the files that a judge accounts for out of `unread`. Gives no groups if no package declares points. */
+async function readDeclared(layout: Layout, readText: ReadText, unread: Set<string>, warnings: string[]) {
+  const packages = JUDGES.flatMap((judge) => packagesOf(judge, layout));
+  const scored = new Set<string>();
   const byRoot = new Map<string, Group[]>();
-  for (const { read, root, paths, cases } of findPackages(layout)) {
-    // A package may describe its cases to two judges. The first that declares points is enough.
-    if (cases.some(({ name }) => !unscored.has(name))) continue;
-    const configs = new Map<string, string>();
-    for (const path of paths) configs.set(...(await readPlain(path, readText)));
-    const subtasks = read({ root, cases, configs });
-    if (!subtasks.some((subtask) => subtask.points || subtask.cases.some(({ points }) => points))) continue;
-    for (const subtask of subtasks) {
-      for (const { name } of subtask.cases) names.has(name) ? unscored.delete(name) : missing.add(name);
-      subtask.cases = subtask.cases.filter(({ name }) => names.has(name));
-      if (subtask.cases.length === 0) empty.push(subtask.name);
-    }
-    if (subtasks.every((subtask) => subtask.cases.length === 0))
-      throw broken(paths[0], "it names no case of this suite");
-    byRoot.set(root, toGroups(subtasks));
+  let missing: string[] = [];
+  for (const { judge, root, paths, cases } of packages) {
+    if (cases.some(({ name }) => scored.has(name))) continue;
+    for (const path of paths) unread.delete(path);
+    const texts = new Map<string, string>();
+    for (const path of paths) texts.set(posix.relative(`/${root}`, `/${path}`), plainText(path, await readText(path)));
+    const pack = new Package(root, cases, texts);
+    const groups = judge.read(pack);
+    if (groups === null) for (const path of paths) unread.add(path);
+    warnings.push(...pack.warnings());
+    if (!groups?.some(({ points }) => points > 0)) continue;
+    if (groups.every((group) => group.cases.length === 0)) throw broken(paths[0], "it names no case of this suite");
+    for (const group of groups) for (const name of group.cases) scored.add(name);
+    missing = missing.concat([...pack.missing]);
+    byRoot.set(root, groups);
   }
-  if (byRoot.size === 0) return null;
+  if (byRoot.size === 0) return [];
 
   const groups = [...byRoot].flatMap(([root, own]) =>
     own.map((group) => {
@@ -132,11 +107,13 @@ async function readDeclared(layout: Layout, readText: ReadText): Promise<Scoring
       return { ...group, name: name.replace(/\/$/, "") || TOP_FOLDER };
     }),
   );
-  if (unscored.size > 0) groups.push({ name: "no points", points: 0, rule: "sum", cases: [...unscored] });
-  const warnings = [
-    ...warningFor("the scoring names cases that the suite lacks, and goes on without them", [...missing]),
+  const empty = groups.filter(({ points, cases }) => points > 0 && cases.length === 0).map(({ name }) => name);
+  const unscored = layout.cases.map(({ name }) => name).filter((name) => !scored.has(name));
+  groups.push({ name: "no points", points: 0, rule: "sum", cases: unscored });
+  warnings.push(
+    ...warningFor("the scoring names cases that the suite lacks, and goes on without them", missing),
     ...warningFor("these groups have no case, so their points cannot be earned", empty),
-    ...warningFor("the scoring gives these cases no points", [...unscored]),
-  ];
-  return { groups, declared: true, warnings };
+    ...warningFor("the scoring gives these cases no points", unscored),
+  );
+  return groups.filter(({ cases }) => cases.length > 0);
 }

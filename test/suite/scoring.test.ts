@@ -70,18 +70,27 @@ const PACKAGES = {
 - {in: 3.in, out: 3.out, points: 10}
 `,
   },
+  sinol: {
+    ...filesAt("in/mai0.in", "in/mai1ocen.in", "in/mai1a.in", "in/mai1b.in", "in/mai2a.in"),
+    "config.yml": "title: Mail\nscores:\n  1: 40\n  2: 60\ntime_limit: 1000\nsinol_expected_scores: {}\n",
+  },
+  TPS: {
+    ...filesAt("tests/0-01.in", "tests/1-01.in", "tests/2-01.in"),
+    "subtasks.json": JSON.stringify({
+      global_validators: ["validator.cpp"],
+      subtasks: { b: { index: 2, score: 60 }, samples: { index: 0, score: 0 }, a: { index: 1, score: 40 } },
+    }),
+    "tests/mapping": "samples 0-01\na 1-01\nb 1-01\nb 2-01\n",
+  },
 };
 const EXPECTED = {
-  "legacy Kattis": ["sample: 0 all s", "secret/g1: 30 all a b", "secret/g2: 70 sum c"],
+  "legacy Kattis": ["sample: 0 all s", "secret/g1: 30 all a b", "secret/g2: 70 all c"],
   Kattis: ["sample: 0 all s", "secret/g1: 40 sum a b", "secret/g2: 60 all c a b"],
-  Polygon: [
-    "group 0: 0 all 01",
-    "group 1: 20 all 02 03 01",
-    "group 2 (2.5 each): 2.5 sum 04",
-    "group 2 (7.5 each): 7.5 sum 05",
-  ],
+  Polygon: ["group 0: 0 all 01", "group 1: 20 all 02 03 01", "group 2: 10 sum 04 05"],
   CMS: ["subtask 1: 0 all input0", "subtask 2: 40 all input1 input2", "subtask 3: 60 all input3"],
   DMOJ: ["batch 1: 30 all 1.1 1.2", "batch 2: 60 all 2.1 1.1 1.2", "case 1: 10 all 3"],
+  sinol: ["group 0: 0 all mai0 mai1ocen", "group 1: 40 all mai1a mai1b", "group 2: 60 all mai2a"],
+  TPS: ["samples: 0 all 0-01", "a: 40 all 1-01", "b: 60 all 1-01 2-01"],
 };
 
 test("without declared points the cases share the statement's 15, in groups by folder", async () => {
@@ -101,7 +110,6 @@ test.each([
     "tests/01": "",
     "problem.xml": '<problem><judging><testset name="tests"><tests><test/></tests></testset></judging></problem>',
   },
-  { "input/input0.txt": "", "gen/GEN": "10 1\n" },
 ])("package %#, which is pass or fail, declares no points", async (files) => {
   expect(await scoringOf(files)).toMatchObject({ declared: false, warnings: [] });
 });
@@ -133,17 +141,6 @@ describe.each(Object.keys(PACKAGES))("a %s package", (judge) => {
     });
     await fc.assert(property, { seed: 1, numRuns: 150 });
   });
-});
-
-test("legacy Kattis settings pass down the tree, and add up or average", async () => {
-  const withSecret = (text) => groupsOf({ ...KATTIS_CASES, "data/secret/testdata.yaml": text });
-  expect(await withSecret("accept_score: 5")).toEqual([
-    "sample: 0 all s",
-    "secret/g1: 10 sum a b",
-    "secret/g2: 5 sum c",
-  ]);
-  expect(await withSecret("accept_score: 100\ngrader_flags: avg")).toContain("secret/g1: 50 sum a b");
-  expect(await withSecret("accept_score: 100\ngrader_flags: min")).toContain("secret: 100 all a b c");
 });
 
 test("Kattis's secret cases share 100 unless groups say otherwise", async () => {
@@ -180,11 +177,15 @@ test.each([
   ["legacy Kattis", "data/secret/g1/testdata.yaml", "accept_score: [", '"data/secret/g1/testdata.yaml"'],
   ["legacy Kattis", "data/secret/g1/testdata.yaml", "accept_score: -1", "accept_score: expected a number of points"],
   ["legacy Kattis", "data/secret/g1/testdata.yaml", "grading: custom", "only the default grader"],
-  ["legacy Kattis", "data/secret/g1/testdata.yaml", "grader_flags: max", "not supported"],
   ["Kattis", "data/secret/g2/test_group.yaml", "max_score: 1\nrequire_pass: g9", '"g9", which is no group'],
   ["Polygon", "problem.xml", "<problem><judging></problem>", '"problem.xml": line 1'],
   ["CMS", "gen/GEN", "1\n# ST: many\n", '"gen/GEN": line 2'],
   ["CMS", "gen/GEN", "#".repeat(5_000_000), "longer than the limit"],
+  ["CMS", "task.yaml", "score_type: Custom", '"task.yaml": score_type'],
+  ["CMS", "task.yaml", "{n_input: 4, score_type: GroupMin, score_type_parameters: [[1, '(']]}", "the pattern ("],
+  ["CMS", "gen/GEN", "#ST: 1\n#STDEP: gone\n1", '"gone", which is no group'],
+  ["sinol", "config.yml", "scores: {one: 40}", '"config.yml": scores'],
+  ["TPS", "subtasks.json", "{", '"subtasks.json"'],
   ["DMOJ", "init.yml", "test_cases: [{in: other.in}]", "it names no case of this suite"],
   ["DMOJ", "init.yml", "test_cases: {case_points: [1]}", "case_points has 1 values for 3"],
 ])("a broken %s file, %s, gives a warning and the statement's points (%#)", async (judge, path, text, message) => {

@@ -64,7 +64,8 @@ describe.each(Object.keys(PACKERS))("a streamed %s", (packing) => {
 
   test("is the suite that it is on disk", async () => {
     const packages = Object.values(LAYOUTS).map((layout) => under("mail", layout([{ input: "1", key: "2" }])));
-    for (const files of [FILES, filesAt("1.in", "1.dat", "more.zip"), ...packages])
+    const declared = { "init.yml": "archive: m.zip", "m.zip": zipOf({ "m.in.1": NOISE, "m.out.1": "1" }) };
+    for (const files of [FILES, declared, filesAt("1.in", "1.dat", "more.zip"), ...packages])
       expect(await expectSameAsOnDisk(pack(files))).toBe("read");
   });
 

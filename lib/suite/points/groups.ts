@@ -1,63 +1,82 @@
-/** Turns declared subtasks into groups, which know nothing of dependencies or of unequal cases. */
-
+/** Makes the groups that judges have in common. */
 import { InputError } from "../../common/errors.ts";
 import { grouped } from "../../common/text.ts";
 import { quoted } from "../../common/wording.ts";
-import { groupBy } from "../group-by.ts";
-import type { Group } from "../scoring.ts";
-import type { Subtask } from "./config.ts";
+import type { CasePoints, Formula, Group } from "./formula.ts";
 
 /** Dependencies copy cases from group to group, which a long chain would make quadratic. */
 const MOST_COPIED_CASES = 5_000_000;
 
 /** So that thirds add up to what was declared. */
-const rounded = (points: number) => Number(points.toPrecision(14));
+export const rounded = (points: number) => Number(points.toPrecision(12));
 
-/** The cases of all that a subtask depends on, directly or not. `spend` is told of the work. */
-function requiredCases(subtask: Subtask, byName: Map<string, Subtask>, spend: (cases: number) => void): string[] {
-  const names = new Set(subtask.requires);
-  const cases = new Set<string>();
-  for (const name of names) {
-    const required = byName.get(name);
-    if (!required) throw new InputError(`${quoted(subtask.name)} depends on ${quoted(name)}, which is no group`);
-    spend(1 + required.cases.length + required.requires.length);
-    for (const each of required.cases) cases.add(each.name);
-    for (const further of required.requires) names.add(further);
-  }
-  return [...cases];
+export function sumOf(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
 }
 
-/** A subtask with no case gives no group. */
-export function toGroups(subtasks: readonly Subtask[]): Group[] {
-  const byName = new Map(subtasks.map((subtask) => [subtask.name, subtask]));
-  let copied = 0;
-  const spend = (cases: number) => {
-    copied += cases;
-    if (copied > MOST_COPIED_CASES)
-      throw new InputError(`its dependencies repeat more than ${grouped(MOST_COPIED_CASES)} cases`);
-  };
+export function sharing(names: readonly string[], points: number): CasePoints[] {
+  return names.map((name) => ({ name, points: points / names.length }));
+}
 
-  return subtasks.flatMap((subtask): Group[] => {
-    const { name, points, cases } = subtask;
-    if (cases.length === 0) return [];
-    const required = requiredCases(subtask, byName, spend);
-    const allOf = (name: string, points: number, own: Subtask["cases"]): Group => {
-      spend(required.length);
-      return {
-        name,
-        points: rounded(points),
-        rule: "all",
-        cases: [...new Set(own.map((each) => each.name).concat(required))],
-      };
-    };
-    if (points !== null) return [allOf(name, points, cases)];
-    if (required.length > 0) return cases.map((each) => allOf(`${name}: ${each.name}`, each.points, [each]));
-    const byWorth = groupBy(cases, (each) => each.points);
-    return [...byWorth].map(([worth, equals]) => ({
-      name: byWorth.size > 1 ? `${name} (${rounded(worth)} each)` : name,
-      points: rounded(worth * equals.length),
-      rule: "sum",
-      cases: equals.map((each) => each.name),
-    }));
-  });
+const everyOf = (names: readonly string[], points: number): Formula => ({
+  combine: "min",
+  parts: names.map((name) => ({ name, points })),
+});
+
+/** @param required Other groups' cases that must be accepted too. A group with no case of its own gets none. */
+export function allOrNothing(name: string, points: number, cases: string[], required: string[] = []): Group {
+  const all = cases.length > 0 ? [...new Set(cases.concat(required))] : [];
+  return { name, points: rounded(points), rule: "all", cases: all };
+}
+
+/** Each case earns its own points, as long as the `required` ones are accepted. */
+export function caseByCase(name: string, parts: CasePoints[], required: string[] = []): Group {
+  const cases = [...new Set(parts.map((part) => part.name))];
+  const group: Group = { name, points: rounded(sumOf(parts.map(({ points }) => points))), rule: "sum", cases };
+  const isEven = cases.length === parts.length && parts.every(({ points }) => points === parts[0].points);
+  if (isEven && required.length === 0) return group;
+  return { ...group, formula: { combine: "sum", parts, requires: [everyOf(required, 0)] } };
+}
+
+function formulaOf({ points, rule, cases, formula }: Group): Formula {
+  return formula ?? (rule === "all" ? everyOf(cases, points) : { combine: "sum", parts: sharing(cases, points) });
+}
+
+/** One group that earns the least of several sums of groups. */
+export function leastOf(name: string, sums: readonly Group[][]): Group {
+  const totals = sums.map((groups) => sumOf(groups.map(({ points }) => points)));
+  return {
+    name,
+    points: rounded(totals.reduce((a, b) => Math.min(a, b))),
+    rule: "min",
+    cases: [...new Set(sums.flat().flatMap(({ cases }) => cases))],
+    formula: { combine: "min", parts: sums.map((groups) => ({ combine: "sum", parts: groups.map(formulaOf) })) },
+  };
+}
+
+export interface Dependent {
+  name: string;
+  cases: string[];
+  /** Names of the groups that must be passed first. */
+  requires: string[];
+}
+
+/** Gives the cases of all that a group depends on, directly or not. */
+export function requiredCasesAmong(groups: readonly Dependent[]): (group: Omit<Dependent, "cases">) => string[] {
+  const byName = new Map(groups.map((group) => [group.name, group]));
+  let copied = 0;
+  return (group) => {
+    const names = new Set(group.requires);
+    const cases = new Set<string>();
+    for (const name of names) {
+      const required = byName.get(name);
+      if (!required) throw new InputError(`${quoted(group.name)} depends on ${quoted(name)}, which is no group`);
+      copied += 1 + required.cases.length + required.requires.length;
+      if (copied > MOST_COPIED_CASES)
+        throw new InputError(`its dependencies repeat more than ${grouped(MOST_COPIED_CASES)} cases`);
+      for (const each of required.cases) cases.add(each);
+      for (const further of required.requires) names.add(further);
+    }
+    return [...cases];
+  };
 }

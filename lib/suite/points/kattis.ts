@@ -1,145 +1,110 @@
-/** Kattis's tree of groups, in the legacy form (`accept_score`) and in that of 2025 (`max_score`). */
+/** Kattis's problem package format: tells the legacy form from that of 2025-09, and reads the latter. */
 import { z } from "zod";
-import { folderOf } from "../naming.ts";
-import {
-  broken,
-  nameSchema,
-  type Package,
-  type PointsReader,
-  pointsSchema,
-  readYaml,
-  type Subtask,
-  sumOf,
-} from "./config.ts";
+import { JUDGE_FILES, SCORING_WORDS } from "../scoring-files.ts";
+import { nameSchema, pointsSchema } from "./config.ts";
+import type { Group } from "./formula.ts";
+import { allOrNothing, caseByCase, leastOf, requiredCasesAmong, rounded, sharing, sumOf } from "./groups.ts";
+import { anyKey, type Judge, type Package } from "./judge.ts";
+import { legacyGroups } from "./kattis-legacy.ts";
+import { everyCase, everyFolder, type Folder, HARMLESS, PROBLEM_FILE, readTree, settingsOf } from "./kattis-tree.ts";
 
-const settingsSchema = z.object({
-  accept_score: pointsSchema.optional(),
-  reject_score: z.coerce.number().pipe(z.literal(0, "points for a rejected case are not supported")).optional(),
-  grader_flags: z.string().nullish(),
-  grading: z.literal("default", "only the default grader is supported").optional(),
-  max_score: pointsSchema.optional(),
-  score_aggregation: z.enum(["pass-fail", "sum", "min"]).optional(),
-  require_pass: z.union([nameSchema, z.array(nameSchema)]).nullish(),
-});
-type Settings = z.infer<typeof settingsSchema>;
+/** What the format gives to `secret` unless it says otherwise. */
+const SECRET_POINTS = 100;
+const KNOWN = anyKey(`max_score score_aggregation require_pass ${HARMLESS}`);
 
-const problemSchema = z.object({
+const problemSchema = z.looseObject({
   type: z.union([z.string(), z.array(z.string())]).nullish(),
   problem_format_version: nameSchema.default("legacy"),
 });
 
-/** What the format gives to `secret` unless it says otherwise. */
-const SECRET_POINTS = 100;
-
-interface Folder {
-  /** Below `data/`, as `require_pass` names it. */
-  name: string;
-  settings: Settings | null;
-  config: string;
-  cases: string[];
-  children: Folder[];
-}
-
-function readTree({ root, cases, configs }: Package): Folder {
-  const folders = new Map<string, Folder>();
-  function folderAt(path: string): Folder {
-    const known = folders.get(path);
-    if (known) return known;
-    const config = `${path}${configs.has(`${path}test_group.yaml`) ? "test_group" : "testdata"}.yaml`;
-    const text = configs.get(config);
-    const settings = text === undefined ? null : readYaml(config, text, settingsSchema);
-    const folder = { name: path.slice(root.length, -1), settings, config, cases: [], children: [] };
-    folders.set(path, folder);
-    if (path !== root) folderAt(folderOf(path.slice(0, -1))).children.push(folder);
-    return folder;
-  }
-  for (const { name } of cases) folderAt(folderOf(name)).cases.push(name);
-  return folderAt(root);
-}
-
-const everyFolder = (folder: Folder): Folder[] => [folder, ...folder.children.flatMap(everyFolder)];
-const everyCase = (folder: Folder) => everyFolder(folder).flatMap(({ cases }) => cases);
-const worth = ({ points, cases }: Subtask) => points ?? sumOf(cases.map((each) => each.points));
-
-function allOrNothing(folder: Folder, points: number, requires: string[] = []): Subtask {
-  return { name: folder.name, points, cases: everyCase(folder).map((name) => ({ name, points: 0 })), requires };
-}
-
-function eachCase(folder: Folder, names: string[], points: number, requires: string[] = []): Subtask[] {
-  const cases = names.map((name) => ({ name, points }));
-  return cases.length > 0 ? [{ name: folder.name, points: null, cases, requires }] : [];
-}
-
-/** Settings pass down the tree one by one. Samples earn points only if an `accept_score` reaches them. */
-function legacySubtasks(folder: Folder, inherited: Settings, share: number): Subtask[] {
-  const settings = { ...inherited, ...folder.settings };
-  const flags = (settings.grader_flags ?? "").split(/\s+/);
-  const isUnscored = (child: Folder) =>
-    child.name === "sample" &&
-    (flags.includes("ignore_sample") || (child.settings?.accept_score ?? settings.accept_score) === undefined);
-  const children = folder.children.filter((child) => !isUnscored(child));
-  const unscored = folder.children.filter(isUnscored).map((child) => allOrNothing(child, 0));
-  const parts = folder.cases.length + children.length;
-  const mode = parts > 1 ? flags.findLast((flag) => /^(?:sum|avg|min|max)$/.test(flag)) : "sum";
-  if (mode === "max") throw broken(folder.config, "grader_flags: the best of several cases is not supported");
-
-  const partShare = mode === "avg" ? share / parts : share;
-  const casePoints = (settings.accept_score ?? 1) * partShare;
-  const below = children.map((child) => legacySubtasks(child, settings, partShare));
-  if (mode !== "min") return [...unscored, ...eachCase(folder, folder.cases, casePoints), ...below.flat()];
-  if (
-    below.flat().some(({ points, cases }) => points === null && cases.length > 1) ||
-    below.some((part) => part.length > 1)
-  )
-    throw broken(folder.config, "grader_flags: the least of several sums is not supported");
-  const least = below
-    .flat()
-    .reduce((low, part) => Math.min(low, worth(part)), folder.cases.length > 0 ? casePoints : Infinity);
-  return [...unscored, allOrNothing({ ...folder, children }, least)];
-}
+const groupSchema = z.preprocess(
+  // The drafts of 2023-07, and the format's own example, have these under `scoring`.
+  (settings) => {
+    const { scoring, ...rest } = settings as { scoring?: Record<string, unknown> };
+    const { score, aggregation, ...others } = scoring ?? {};
+    return { max_score: score, score_aggregation: aggregation, ...others, ...rest };
+  },
+  z.looseObject({
+    max_score: z.preprocess((value) => (value === "unbounded" ? null : value), pointsSchema.nullish()),
+    score_aggregation: z.enum(["pass-fail", "sum", "min"]).nullish(),
+    require_pass: z.union([nameSchema, z.array(nameSchema)]).nullish(),
+    static_validation_score: z.unknown().optional(),
+  }),
+);
 
 /** A folder without settings is no group: its cases belong to the group above. */
 function partsOf(folder: Folder): { cases: string[]; groups: Folder[] } {
-  const inner = folder.children.filter(({ settings }) => !settings).map(partsOf);
+  const inner = folder.children.filter(({ file }) => file === null).map(partsOf);
   return {
     cases: folder.cases.concat(inner.flatMap(({ cases }) => cases)),
-    groups: folder.children.filter(({ settings }) => settings).concat(inner.flatMap(({ groups }) => groups)),
+    groups: folder.children.filter(({ file }) => file !== null).concat(inner.flatMap(({ groups }) => groups)),
   };
 }
 
-/** Cases, and groups that name no `max_score`, share what their group has left. */
-function modernSubtasks(folder: Folder, share: number, inherited: string[]): Subtask[] {
-  const { max_score: points = share, score_aggregation, require_pass } = folder.settings ?? {};
-  const requires = inherited.concat(require_pass ?? []);
-  const { cases, groups } = partsOf(folder);
-  const isSum = score_aggregation ? score_aggregation === "sum" : folder.name === "secret" || groups.length > 0;
-  if (!isSum) return [allOrNothing(folder, points, requires)];
+function modernGroups(pack: Package, top: Folder): Group[] {
+  const folders = everyFolder(top);
+  const settings = new Map(folders.map((folder) => [folder, settingsOf(pack, folder, groupSchema, KNOWN)]));
+  const requiresOf = (folder: Folder) => [settings.get(folder)?.require_pass ?? []].flat();
+  const requiredCases = requiredCasesAmong(
+    folders.map((folder) => ({ name: folder.name, cases: everyCase(folder), requires: requiresOf(folder) })),
+  );
 
-  const named = groups.flatMap(({ settings }) => settings?.max_score ?? []);
-  const each = Math.max(0, points - sumOf(named)) / Math.max(1, cases.length + groups.length - named.length);
-  return [
-    ...eachCase(folder, cases, each, requires),
-    ...groups.flatMap((group) => modernSubtasks(group, each, requires)),
-  ];
+  /** @param share What the folder is worth if it names no `max_score`. */
+  function groupsOf(folder: Folder, share: number, inherited: string[]): Group[] {
+    const { name, file } = folder;
+    const { max_score, score_aggregation, static_validation_score } = settings.get(folder) ?? {};
+    const points = max_score ?? share;
+    const requires = inherited.concat(requiresOf(folder));
+    const required = requiredCases({ name, requires });
+    const { cases, groups } = partsOf(folder);
+    if (file && max_score === null && cases.length > 0) pack.warnOfSetting(file, "max_score: unbounded");
+    const aggregation = score_aggregation ?? (name === "secret" || groups.length > 0 ? "sum" : "pass-fail");
+    if (aggregation === "pass-fail" || (aggregation === "min" && groups.length === 0))
+      return [allOrNothing(name, points, everyCase(folder), required)];
+    if (aggregation === "min") {
+      const own = cases.length > 0 ? [[allOrNothing(name, points, cases, required)]] : [];
+      return [leastOf(name, [...own, ...groups.map((group) => groupsOf(group, points, requires))])];
+    }
+
+    // Cases, and groups that name no `max_score`, share what their group has left.
+    const named = groups.flatMap((group) => settings.get(group)?.max_score ?? []);
+    const left = rounded(points - sumOf(named) - (Number(static_validation_score) || 0));
+    if (left < 0 && max_score !== null)
+      pack.warn(file ?? PROBLEM_FILE, `the groups of "${name}" add up to more than its ${points} points`);
+    const each = Math.max(0, left) / Math.max(1, cases.length + groups.length - named.length);
+    return [
+      ...(cases.length > 0 ? [caseByCase(name, sharing(cases, each * cases.length), required)] : []),
+      ...groups.flatMap((group) => groupsOf(group, each, requires)),
+    ];
+  }
+
+  if (!top.children.some(({ name }) => name === "secret")) return groupsOf(top, SECRET_POINTS, []);
+  return top.children.flatMap((folder) =>
+    folder.name === "secret" ? groupsOf(folder, SECRET_POINTS, []) : [allOrNothing(folder.name, 0, everyCase(folder))],
+  );
 }
 
-export const readKattis: PointsReader = (pack) => {
+function read(pack: Package): Group[] | null {
+  if (pack.cases.length === 0) return null;
   const top = readTree(pack);
-  const settings = everyFolder(top).flatMap((folder) => folder.settings ?? []);
-  const path = `${pack.root.replace(/data\/$/, "")}problem.yaml`;
-  const problem = () => readYaml(path, pack.configs.get(path) ?? "", problemSchema);
+  const problem = pack.settings(PROBLEM_FILE, problemSchema);
+  pack.warnOfKeys(PROBLEM_FILE, problem, anyKey("grading scoring"), SCORING_WORDS);
+  const keys = new Set(everyFolder(top).flatMap(({ settings }) => Object.keys(settings)));
 
-  let isModern = settings.some((each) => each.max_score !== undefined || each.score_aggregation);
-  if (!isModern && settings.every((each) => each.accept_score === undefined)) {
-    const { type, problem_format_version } = problem();
-    if (!type?.includes("scoring")) return [];
-    isModern = !problem_format_version.startsWith("legacy");
-  }
-  if (!isModern) return legacySubtasks(top, {}, 1);
-  if (!top.children.some(({ name }) => name === "secret")) return modernSubtasks(top, SECRET_POINTS, []);
-  return top.children.flatMap((folder) =>
-    folder.name === "sample"
-      ? [allOrNothing(folder, 0)]
-      : modernSubtasks(folder, folder.name === "secret" ? SECRET_POINTS : 0, []),
-  );
+  const isScoring = problem.type?.includes("scoring");
+  if (["max_score", "score_aggregation", "scoring"].some((key) => keys.has(key))) return modernGroups(pack, top);
+  if (keys.has("accept_score")) return legacyGroups(pack, top);
+  if (isScoring) return (problem.problem_format_version.startsWith("legacy") ? legacyGroups : modernGroups)(pack, top);
+  for (const { file, settings } of everyFolder(top))
+    if (file) pack.warnOfKeys(file, settings, anyKey("grading"), SCORING_WORDS);
+  return [];
+}
+
+export const kattis: Judge = {
+  files: JUDGE_FILES.kattis,
+  rootOf(path) {
+    const folder = path.replace(JUDGE_FILES.kattis, "");
+    return path.endsWith("problem.yaml") ? `${folder}data/` : folder.replace(/(?<=^|\/)(?:sample|secret)\/.*/s, "");
+  },
+  read,
 };
