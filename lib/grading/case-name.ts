@@ -25,7 +25,19 @@ export function shortNames(name: string): Set<string> {
 }
 
 /**
- * The case with this full or short name. Capitals count only where they tell cases apart. O(the names' total length).
+ * A name without what people vary: capitals, leading zeros, and the sign between words. A course system takes no
+ * folders, so there `graph/1` is handed in as `graph_1`.
+ */
+export function loosely(name: string): string {
+  return name
+    .normalize()
+    .toLowerCase()
+    .replace(/[\s/_-]+/g, "-")
+    .replace(/(?<!\d)0+(?=\d)/g, "");
+}
+
+/**
+ * The case with this full or short name. An exact spelling comes before a loose one. O(the names' total length).
  *
  * @example
  * findCase(["data/secret/graph/1", "data/secret/line/1"], "graph/1"); // "data/secret/graph/1"
@@ -33,8 +45,8 @@ export function shortNames(name: string): Set<string> {
 export function findCase(names: readonly string[], asked: string): string {
   if (names.includes(asked)) return asked;
   const composed = asked.normalize();
-  const folded = composed.toLowerCase();
-  const near = names.filter((name) => [...shortNames(name)].some((short) => short.toLowerCase() === folded));
+  const loose = loosely(asked);
+  const near = names.filter((name) => [...shortNames(name)].some((short) => loosely(short) === loose));
   const fits = [
     near.filter((name) => name.normalize() === composed),
     near.filter((name) => shortNames(name).has(composed)),

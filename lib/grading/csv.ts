@@ -49,19 +49,25 @@ export function casesCsv(cases: readonly CaseView[]): string {
   return [...casesCsvPieces(cases)].join("");
 }
 
-/** A row for each contestant: the score, the number of outputs with each verdict, and the score in each group. */
+/**
+ * A row for each contestant: the score, the number of outputs with each verdict, and the score in each group.
+ * If some contestant has an id, `id` and `late` follow, so that the other columns keep their places.
+ */
 export function scoreboardCsv({ groups, contestants }: Scoreboard): string {
-  return [
-    ["rank", "name", "score", "undecidedPoints", ...OUTPUT_VERDICTS, ...groups.map(({ name }) => `group ${name}`)],
-    ...contestants.map((standing) => [
-      standing.rank,
-      standing.name,
-      standing.score,
-      standing.undecided,
-      ...OUTPUT_VERDICTS.map((verdict) => standing.counts[verdict]),
-      ...standing.groups.map(({ score }) => score),
-    ]),
-  ]
-    .map(line)
-    .join("");
+  const hasIds = contestants.some(({ id }) => id !== undefined);
+  const heading = [
+    ...["rank", "name", "score", "undecidedPoints", ...OUTPUT_VERDICTS],
+    ...groups.map(({ name }) => `group ${name}`),
+    ...(hasIds ? ["id", "late"] : []),
+  ];
+  const rows = contestants.map((standing) => [
+    standing.rank,
+    standing.name,
+    standing.score,
+    standing.undecided,
+    ...OUTPUT_VERDICTS.map((verdict) => standing.counts[verdict]),
+    ...standing.groups.map(({ score }) => score),
+    ...(hasIds ? [standing.id, standing.late ? "late" : ""] : []),
+  ]);
+  return [heading, ...rows].map(line).join("");
 }

@@ -1,6 +1,7 @@
 /** What differs between two states of a suite. Linear, but for sorting the changes. */
 import { compareNames } from "../suite/naming.ts";
 import type { CaseView } from "./case.ts";
+import { identityOf, type Person, personOf } from "./person.ts";
 import type { OutputVerdict, Scoreboard, Standing } from "./score.ts";
 
 /** The method, the route and the seconds may differ between two runs that agree. */
@@ -17,8 +18,7 @@ export interface CaseChange {
   changed: (keyof CaseState)[];
 }
 
-export interface ScoreChange {
-  name: string;
+export interface ScoreChange extends Person {
   before: Placing | null;
   after: Placing | null;
   /** Empty if the rank moves only because others do. */
@@ -38,22 +38,24 @@ interface Pair<Item> {
   after?: Item;
 }
 
-/** The items of both lists, paired by name, that `differ` picks. In natural order. */
+/** The items of both lists, paired by name or by `keyOf`, that `differ` picks. In natural order. */
 function differing<Item extends { name: string }>(
   before: readonly Item[],
   after: readonly Item[],
   differ: (before?: Item, after?: Item) => boolean,
+  keyOf = (item: Item) => item.name,
 ): Pair<Item>[] {
   const pairs: Pair<Item>[] = [];
   // The lists mostly run alike. Skipping the map for that part pays when it is done for each contestant's every case.
   let alike = 0;
-  for (; alike < before.length && before[alike].name === after[alike]?.name; alike++)
+  for (; before[alike] && after[alike] && keyOf(before[alike]) === keyOf(after[alike]); alike++)
     if (differ(before[alike], after[alike]))
       pairs.push({ name: before[alike].name, before: before[alike], after: after[alike] });
-  const [earlier, later] = [before, after].map((items) => new Map(items.slice(alike).map((item) => [item.name, item])));
-  for (const name of new Set([...earlier.keys(), ...later.keys()]))
-    if (differ(earlier.get(name), later.get(name)))
-      pairs.push({ name, before: earlier.get(name), after: later.get(name) });
+  const [earlier, later] = [before, after].map(
+    (items) => new Map(items.slice(alike).map((item) => [keyOf(item), item])),
+  );
+  for (const [key, { name }] of new Map([...earlier, ...later]))
+    if (differ(earlier.get(key), later.get(key))) pairs.push({ name, before: earlier.get(key), after: later.get(key) });
   return pairs.sort((a, b) => compareNames(a.name, b.name));
 }
 
@@ -81,8 +83,8 @@ export function diffCases(before: readonly CaseView[], after: readonly CaseView[
 export function diffScores(before: Board, after: Board): ScoreChange[] {
   const moved = (a?: Standing, b?: Standing) =>
     a?.score !== b?.score || a?.rank !== b?.rank || a?.undecided !== b?.undecided;
-  return differing(before.contestants, after.contestants, moved).map((pair) => ({
-    name: pair.name,
+  return differing(before.contestants, after.contestants, moved, identityOf).map((pair) => ({
+    ...personOf(pair.after ?? pair.before ?? pair),
     before: placingOf(pair.before),
     after: placingOf(pair.after),
     cases: differing(pair.before?.cases ?? [], pair.after?.cases ?? [], (a, b) => a?.verdict !== b?.verdict).map(

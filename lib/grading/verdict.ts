@@ -36,6 +36,12 @@ function unpacked(file: Buffer): Buffer | null {
   }
 }
 
+/** A file's text, in any of the encodings that an instance may have. */
+export function plainText(file: Buffer): string {
+  const decoder = new PlainText(file);
+  return Buffer.concat([decoder.push(file), decoder.finish()]).toString("latin1");
+}
+
 /**
  * Takes the encodings, line ends and gzip that an instance may have.
  *
@@ -46,10 +52,7 @@ function unpacked(file: Buffer): Buffer | null {
 export function readClaim(bytes: Uint8Array): Claim {
   const file = bytes.length > MAX_CLAIM_BYTES ? null : unpacked(Buffer.from(bytes));
   if (file === null) return null;
-  const decoder = new PlainText(file);
-  let text = Buffer.concat([decoder.push(file), decoder.finish()])
-    .toString("latin1")
-    .trim();
+  let text = plainText(file).trim();
   while (text.endsWith(CTRL_Z)) text = text.slice(0, -1).trimEnd();
   if (!/^[+-]?\d+$/.test(text)) return null;
   const value = BigInt(text);

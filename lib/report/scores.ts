@@ -1,7 +1,8 @@
 /** The scoreboard, and tables of whose score changes. Their size follows the contestants, not contestants × cases. */
 import { counted, grouped } from "../common/text.ts";
 import type { ScoreChange } from "../grading/diff.ts";
-import { OUTPUT_VERDICTS, type Scoreboard, type Standing } from "../grading/score.ts";
+import type { Person } from "../grading/person.ts";
+import { OUTPUT_VERDICTS, type Scoreboard, type Standing, twoDecimals } from "../grading/score.ts";
 import { type Cards, caseLink } from "./cases.ts";
 import { type Content, type Html, html } from "./html.ts";
 import { badge, bar, change, NOTHING, named, someOf, whole } from "./parts.ts";
@@ -10,6 +11,19 @@ import { type Column, table } from "./table.ts";
 const MOST_GROUP_COLUMNS = 12;
 const MOST_LISTED_CASES = 20;
 const MOST_UNFOLDED_CASES = 2;
+
+const JUDGED_BY = {
+  solver: "the solver's proven answers",
+  key: "the suite's own keys",
+  both: "the solver's proven answers, and else by the suite's keys",
+};
+
+const CONTESTANT: Column<Person> = {
+  title: "Contestant",
+  kind: "name",
+  cell: ({ name, id, late }) =>
+    html`${named(name)}${id !== undefined && html` <span class="quiet">${id}${late && ", late"}</span>`}`,
+};
 
 function folded<Item>(summary: string, items: readonly Item[], show: (item: Item) => Content): Html {
   const list = someOf(items, MOST_LISTED_CASES, show);
@@ -22,8 +36,11 @@ function faults({ cases, counts }: Standing, cards: Cards): Html {
   return folded(
     verdicts.map((verdict) => `${grouped(counts[verdict])} ${verdict}`).join(", "),
     verdicts.flatMap((verdict) => cases.filter((output) => output.verdict === verdict)),
-    ({ name, verdict, answer }) =>
-      html`${caseLink(name, cards)} ${badge(verdict)}${answer !== undefined && answer !== null && ` answered ${whole(answer)}`}`,
+    ({ name, verdict, answer, files }) => [
+      html`${caseLink(name, cards)} ${badge(verdict)}`,
+      answer !== undefined && answer !== null && ` answered ${whole(answer)}`,
+      files && [" answered differently in ", files.map((file, at) => [at > 0 && ", ", named(file)])],
+    ],
   );
 }
 
@@ -32,7 +49,7 @@ function standingsTable({ groups, contestants, points }: Scoreboard, cards: Card
     title,
     kind: "number",
     key,
-    cell: key,
+    cell: (standing) => twoDecimals(key(standing)),
   });
   const showsGroups = groups.length > 1 && groups.length <= MOST_GROUP_COLUMNS;
   const hasUndecided = contestants.some(({ undecided }) => undecided > 0);
@@ -42,11 +59,11 @@ function standingsTable({ groups, contestants, points }: Scoreboard, cards: Card
     rows: contestants,
     columns: [
       { title: "Rank", kind: "number", cell: ({ rank }) => rank },
-      { title: "Contestant", kind: "name", cell: ({ name }) => named(name) },
+      CONTESTANT,
       {
         ...pointsColumn("Score", ({ score }) => score),
         cell: ({ score, undecided }) =>
-          html`<span class="score"><b>${score}</b>${bar(
+          html`<span class="score"><b>${twoDecimals(score)}</b>${bar(
             [
               ["good", score],
               ["open", undecided],
@@ -56,7 +73,7 @@ function standingsTable({ groups, contestants, points }: Scoreboard, cards: Card
       },
       ...(hasUndecided ? [pointsColumn("Undecided", ({ undecided }) => undecided)] : []),
       ...(showsGroups ? groups : []).map(({ name, points }, at) =>
-        pointsColumn(`${name} (${points})`, (standing) => standing.groups[at].score),
+        pointsColumn(`${name} (${twoDecimals(points)})`, (standing) => standing.groups[at].score),
       ),
       { ...pointsColumn("Accepted", ({ counts }) => counts.accepted), cell: ({ counts }) => grouped(counts.accepted) },
       {
@@ -72,10 +89,10 @@ function standingsTable({ groups, contestants, points }: Scoreboard, cards: Card
 /** By the rank after the change. */
 export function scoreChangesTable(id: string, changes: readonly ScoreChange[], cards: Cards): Html {
   const field = (name: "rank" | "score" | "undecided") => (row: ScoreChange) => {
-    const [before, after] = [row.before?.[name], row.after?.[name]];
+    const [before, after] = [row.before, row.after].map((placing) => placing && twoDecimals(placing[name]));
     return before === after ? after : change(before ?? NOTHING, html`<b>${after ?? NOTHING}</b>`);
   };
-  const gain = ({ before, after }: ScoreChange) => Number(((after?.score ?? 0) - (before?.score ?? 0)).toFixed(6));
+  const gain = ({ before, after }: ScoreChange) => twoDecimals((after?.score ?? 0) - (before?.score ?? 0));
   const place = ({ after }: ScoreChange) => after?.rank ?? Number.MAX_SAFE_INTEGER;
   const undecided: Column<ScoreChange> = {
     title: "Undecided",
@@ -89,7 +106,7 @@ export function scoreChangesTable(id: string, changes: readonly ScoreChange[], c
     rows: changes.toSorted((a, b) => place(a) - place(b)),
     columns: [
       { title: "Rank", kind: "number", cell: field("rank") },
-      { title: "Contestant", kind: "name", cell: ({ name }) => named(name) },
+      CONTESTANT,
       { title: "Score", kind: "number", key: ({ after }) => after?.score, cell: field("score") },
       {
         title: "Change",
@@ -122,8 +139,7 @@ export function scoreChangesTable(id: string, changes: readonly ScoreChange[], c
 
 export function scoreboardSection(board: Scoreboard, cards: Cards): Html {
   const { against, points, groups, corrections } = board;
-  const judge = against === "key" ? "the suite's own keys" : "the solver's proven answers";
-  return html`<p class="quiet">Out of ${points} points${groups.length > 1 && ` in ${counted(groups.length, "group")}`}, judged by ${judge}.</p>
+  return html`<p class="quiet">Out of ${twoDecimals(points)} points${groups.length > 1 && ` in ${counted(groups.length, "group")}`}, judged by ${JUDGED_BY[against]}.</p>
     ${standingsTable(board, cards)}
     ${
       corrections.length > 0 &&

@@ -4,8 +4,7 @@ import { readLayout } from "../../lib/suite/layout.ts";
 import { LAYOUTS } from "../support/archives.ts";
 
 function caseOf(names, path) {
-  const match = new OutputNames(names).match(path);
-  return match?.case ?? match;
+  return new OutputNames(names).match(path)?.cases.join(" or ");
 }
 
 describe.each(Object.entries(LAYOUTS))("in the %s layout", (_, layOut) => {
@@ -42,7 +41,28 @@ test.each([
   ["secret/1.out", ["data/sample/1", "data/secret/1"], "data/secret/1"],
   ["data/1.out", ["data/secret/1"], "data/secret/1"],
   ["1.out", ["1", "secret/1"], "1"],
-  ["1.out", ["sample/1", "secret/1"], "ambiguous"],
+  ["1.out", ["sample/1", "secret/1"], "sample/1 or secret/1"],
+  ["secret/1.out", ["sample/1", "secret/line/1"], "secret/line/1"],
+  ["output_000.txt", ["input/input0", "input/input10"], "input/input0"],
+  ["output_010.txt", ["input/input1", "input/input10"], "input/input10"],
+  ["output_7.txt", ["input/input007"], "input/input007"],
+  ["17.output_000.txt", ["input/input0"], "input/input0"],
+  ["1.out", ["tests/01", "tests/10"], "tests/01"],
+  ["01.out", ["1", "01"], "01"],
+  ["X.OUT", ["x"], "x"],
+  ["X.out", ["x", "X"], "X"],
+  ["Line/1.out", ["graph/1", "line/1"], "line/1"],
+  ["line_1.out", ["graph/1", "line/1"], "line/1"],
+  ...["y (1).out", "y(2).out", "y.out (1).txt", "y - Copy (2).out", "y copy 2.out", "Copy of y.out"].map((path) => [
+    path,
+    ["y"],
+    "y",
+  ]),
+  ["y (1).out", ["y", "y (1)"], "y (1)"],
+  ["line (1)/1.out", ["line/1"], "line/1"],
+  ["line (1)/1.out", ["graph/1", "line/1"], "line/1"],
+  ["y-1.out", ["y"], undefined],
+  ["SAMPLE/2.out", ["sample/1", "secret/2"], undefined],
   ["sample/2.out", ["sample/1", "secret/2"], undefined],
   ["graph/tests/1.out", ["line/tests/1", "graph/tests/2"], undefined],
   ["11.out", ["1"], undefined],

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { scoreboard } from "../../lib/grading/score.ts";
+import { scoreboard, twoDecimals } from "../../lib/grading/score.ts";
 import { bounded, contestant, equalShares, optimal, SAMPLE_ANSWERS, solveSamples, withoutRoute } from "./fixtures.ts";
 
 const group = (name, points, rule, cases) => ({ name, points, rule, cases });
@@ -89,6 +89,84 @@ describe("undecided points", () => {
     expect(verdicts(standing)).toEqual(["accepted", "accepted", "undecided", "undecided"]);
     expect(standing).toMatchObject({ score: 10, undecided: 2 });
   });
+});
+
+describe("against both", () => {
+  const cases = [
+    optimal("proven", 25, 27),
+    bounded("usable key", 10, 20, 15),
+    bounded("key ruled out", 10, 20, 21),
+    bounded("no key", 10, 20),
+    withoutRoute("invalid", "invalid", 3),
+  ];
+  const groups = [
+    group(
+      "all",
+      5,
+      "sum",
+      cases.map(({ name }) => name),
+    ),
+  ];
+  const boardOf = (answers, against) =>
+    scoreboard(
+      cases,
+      { groups },
+      [contestant("x", Object.fromEntries(cases.map(({ name }, at) => [name, answers[at]])))],
+      against,
+    );
+
+  test.each([
+    [
+      [25, 15, 20, 20, 3],
+      ["accepted", "accepted", "undecided", "undecided", "accepted"],
+    ],
+    [
+      [27, 16, 21, 9, 4],
+      ["wrong", "wrong", "wrong", "wrong", "wrong"],
+    ],
+  ])("%j is %j", (answers, expected) => {
+    expect(verdicts(boardOf(answers, "both").contestants[0])).toEqual(expected);
+  });
+
+  test.each([
+    ["solver", 0, ["usable key", "key ruled out", "no key", "invalid"]],
+    ["both", 2, ["key ruled out", "no key"]],
+    ["key", 4, ["no key"]],
+  ])("or the %s, %i cases rest on a key and %j are undecided", (against, casesOnKeys, undecided) => {
+    expect(boardOf([], against)).toMatchObject({
+      casesOnKeys,
+      undecidedCases: undecided.map((name) => ({ name })),
+      invalidCases: ["invalid"],
+    });
+  });
+});
+
+test.each([
+  [[1, 2], "undecided", 15],
+  [[2, null], "wrong", 0],
+])("files that claim %j of a case that takes 1 are %s", async (claims, verdict, undecided) => {
+  const cases = [optimal("a", 1)];
+  const conflicts = new Map([["a", claims.map((claim, at) => ({ file: `${at}/a.out`, claim }))]]);
+  const board = scoreboard(cases, await equalShares(cases), [{ ...contestant("x", {}), conflicts }], "solver");
+  expect(board.contestants[0]).toMatchObject({
+    score: 0,
+    undecided,
+    cases: [{ verdict, files: ["0/a.out", "1/a.out"] }],
+  });
+});
+
+test("namesakes are told apart by their ids when scores are compared", async () => {
+  const cases = [optimal("a", 25, 27)];
+  const pupil = (id, a) => ({ ...contestant("Pupil One", { a }), id, system: "moodle" });
+  const { corrections } = scoreboard(cases, await equalShares(cases), [pupil("11", 25), pupil("12", 27)], "solver");
+  expect(corrections.map(({ id, before, after }) => [id, before.score, after.score]).sort()).toEqual([
+    ["11", 0, 15],
+    ["12", 15, 0],
+  ]);
+});
+
+test("two decimals round a half up", () => {
+  expect([2.142857, 1.005, 15, 7.5, 1e-7].map(twoDecimals)).toEqual([2.14, 1.01, 15, 7.5, 0]);
 });
 
 describe("ranks", () => {

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { InputError } from "../../lib/common/errors.ts";
+import { labelOf } from "../../lib/grading/person.ts";
 import { readSubmissions } from "../../lib/grading/submissions.ts";
 import { readClaim } from "../../lib/grading/verdict.ts";
 import { tarGzOf, under, zipOf } from "../support/archives.ts";
@@ -22,11 +23,16 @@ function folderOf(files) {
 
 const fileOf = (name, content) => join(folderOf({ [name]: content }), name);
 
-async function read(path, names = ["1", "2"]) {
-  const { contestants, warnings, close } = await readSubmissions(path, names);
-  const claimsOf = (outputs) =>
-    Object.fromEntries(outputs.map((each) => [each.case, readClaim(readFileSync(each.diskPath))]));
-  const claims = contestants.map(({ name, outputs }) => [name, claimsOf(outputs)]);
+/** A conflict shows as the names of its files. */
+async function read(path, names = ["1", "2"], contentOf = undefined) {
+  const { contestants, warnings, close } = await readSubmissions(path, names, contentOf);
+  const claims = contestants.map((each) => [
+    labelOf(each) + (each.late ? " late" : ""),
+    Object.fromEntries([
+      ...each.outputs.map((output) => [output.case, readClaim(readFileSync(output.diskPath))]),
+      ...each.conflicts.map((conflict) => [conflict.case, conflict.files.map(({ label }) => label)]),
+    ]),
+  ]);
   await close();
   return { claims, warnings };
 }
@@ -75,15 +81,142 @@ test.each([
 });
 
 test.each([
+  [{ "expected/x.out": "7", "mine/x.out": "8" }, "x"],
+  [{ "expected/x.out": "7", "mine/x.out": "" }, "x"],
+  [{ "expected/secret/x.out": "7", "mine/x.out": "8" }, "secret/x"],
+  [{ "x (1).out": "8", "x.out": "7" }, "x"],
   [{ "x.ans": "0", "x.out": "7", "x.txt": "0" }, "x"],
-  [{ "backup/x.out": "0", "x.txt.out": "7" }, "x"],
-  [{ "backup/x.out": "0", "x.ans": "7" }, "x"],
-  [{ "x.out": "0", "secret/x.out": "7" }, "secret/x"],
-  [{ "input/input0.txt": "0", "output0.txt": "7" }, "input/input0"],
-])("of the files %j the likeliest is graded, with a warning", async (files, name) => {
+  [{ "x.out": "7", "x.txt": "about 8" }, "x"],
+])("the files %j are a conflict", async (files, name) => {
+  expect((await read(folderOf(under("a", files)), [name])).claims).toEqual([["a", { [name]: Object.keys(files) }]]);
+});
+
+const INSTANCE = "2 1 1 1 1\n3 4\n";
+
+test.each([
+  [{ "in/x.txt": INSTANCE, "out/x.txt": "7" }, "x"],
+  [{ "in/x.txt": INSTANCE, "out/x.txt": "7" }, "in/x"],
+  [{ "given/x.txt": Buffer.from(`\ufeff${INSTANCE}`, "utf16le"), "mine/x.txt": "7" }, "x"],
+  [{ "x.txt": INSTANCE, "x.txt.out": "7" }, "x"],
+  [{ "input/input0.txt": INSTANCE, "output_000.txt": "7" }, "input/input0"],
+  [{ "samples/x.out": "0", "secret/x.out": "7" }, "secret/x"],
+])("of the files %j only the output counts", async (files, name) => {
   const { claims, warnings } = await read(folderOf(under("a", files)), [name]);
   expect(claims).toEqual([["a", { [name]: 7 }]]);
-  expect(warnings).toEqual([expect.stringContaining("another file answers the same case")]);
+  expect(warnings).toEqual([expect.stringContaining(`output: "${Object.keys(files)[0]}"`)]);
+});
+
+test("files that agree are one output", async () => {
+  const files = { "a/1.out": "7", "a/1 (1).out": "7\r\n" };
+  expect(await read(folderOf(files))).toEqual({ claims: [["a", { 1: 7 }]], warnings: [] });
+});
+
+test.each([
+  [{ "a.out": "7" }, { "g1/a": 7, "g2/a": 7 }],
+  [
+    { "a.out": "7", "g2/a.out": "8" },
+    { "g1/a": 7, "g2/a": 8 },
+  ],
+  [{ "g1/a.out": "7", "b.out": "8" }, { "g1/a": 7 }],
+  [{ "c.out": "7" }, { c: 7, "g1/c": 7 }],
+])("where cases of one name have equal instances, %j answers %j", async (files, claims) => {
+  const contents = { "g1/a": "A", "g2/a": "A", "g1/b": "B", "g2/b": "other", c: "C", "g1/c": "C", "g2/c": "another" };
+  const path = folderOf(under("team", files));
+  expect((await read(path, Object.keys(contents), (name) => contents[name])).claims).toEqual([["team", claims]]);
+});
+
+const ONE_AND_TWO = { "Pupil One": { 1: 1, 2: 2 }, "Pupil Two": { 1: 3 } };
+const WITH_IDS = { "Pupil One (11)": { 1: 1, 2: 2 }, "Pupil Two (12)": { 1: 3 } };
+const FROM_CANVAS = { "onepupil (11)": { 1: 1, 2: 2 }, "twopupil (12) late": { 1: 3 } };
+/** One file for each of those outputs. */
+const three = (first, second, third) => ({ [first]: "1", [second]: "2", [third]: "3" });
+const BOTH_OUTPUTS = zipOf({ "1.out": "1", "2.out": "2" });
+
+describe.each([
+  ["as it is", (files) => folderOf(files)],
+  ["zipped in a folder", (files) => fileOf("all.zip", zipOf(under("HW 3", files)))],
+])("a download %s", (_, pack) => {
+  test.each([
+    [
+      "Moodle, flat",
+      three(
+        "Pupil One_11_assignsubmission_file_1.out",
+        "Pupil One_11_assignsubmission_file_2.out",
+        "Pupil Two_12_assignsubmission_file_1.out",
+      ),
+      WITH_IDS,
+    ],
+    [
+      "Moodle, in folders and archives",
+      {
+        "Pupil One_11_assignsubmission_file_/all.zip": BOTH_OUTPUTS,
+        "Pupil One_11_assignsubmission_onlinetext_/onlinetext.html": "",
+        "Pupil Two_12_assignsubmission_file/mine/1.out": "3",
+      },
+      WITH_IDS,
+    ],
+    [
+      "Moodle, by section",
+      {
+        "A/Pupil One_11_assignsubmission_file_all.zip": BOTH_OUTPUTS,
+        "B/Pupil Two_12_assignsubmission_file_/1.out": "3",
+      },
+      WITH_IDS,
+    ],
+    ["Moodle, with one pupil", { "Pupil One_11_assignsubmission_file_/1.out": "1" }, { "Pupil One (11)": { 1: 1 } }],
+    [
+      "Moodle, with hidden names",
+      { "Participant_5_assignsubmission_file_/1.out": "1", "Participant_6_assignsubmission_file_/1.out": "2" },
+      { "Participant (5)": { 1: 1 }, "Participant (6)": { 1: 2 } },
+    ],
+    [
+      "Moodle, where a pupil's own folder is named like another's",
+      { "Pupil One_11_assignsubmission_file_/Pupil Two_12_assignsubmission_file_/1.out": "1" },
+      { "Pupil One (11)": { 1: 1 } },
+    ],
+    ["Canvas", three("onepupil_11_901_1.out", "onepupil_11_902_2.out", "twopupil_LATE_12_903_1.out"), FROM_CANVAS],
+    [
+      "Canvas, with an archive, a second upload and typed text",
+      { "onepupil_11_901_all-1.zip": BOTH_OUTPUTS, "twopupil_LATE_12_903_1-2.out": "3", "zpupil_13_text.html": "" },
+      { ...FROM_CANVAS, "zpupil (13)": {} },
+    ],
+    [
+      "Canvas, with hidden names",
+      { "anon_aB3dE_901_1.out": "1", "LATE_anon_zz9Yx_902_1.out": "2" },
+      { "anonymous (aB3dE)": { 1: 1 }, "anonymous (zz9Yx) late": { 1: 2 } },
+    ],
+    ["a shared folder", three("Pupil One - 1.out", "pupil one - 2 (1).out", "Pupil Two - 1.out"), ONE_AND_TWO],
+    ["a form", three("1 - Pupil One.out", "2 - Pupil One (1).out", "1 - Pupil Two.out"), ONE_AND_TWO],
+    ["underscores", three("Pupil One_1.out", "2_Pupil One.out", "Pupil Two_output_1.txt"), ONE_AND_TWO],
+    [
+      "a shared folder with an archive",
+      { "Pupil One - answers.zip": BOTH_OUTPUTS, "Pupil Two - 1.out": "3" },
+      ONE_AND_TWO,
+    ],
+    ["a shared folder with a folder", three("Pupil One - 1.out", "Pupil One/2.out", "Pupil Two - 1.out"), ONE_AND_TWO],
+    ["classes", three("A/Pupil One - 1.out", "B/Pupil One - 2.out", "A/Pupil Two - 1.out"), ONE_AND_TWO],
+    ["logins", three("p1_1.out", "p1_2.out", "p2_1.out"), { p1: { 1: 1, 2: 2 }, p2: { 1: 3 } }],
+  ])("from %s has one contestant a person", async (_, files, expected) => {
+    expect((await read(pack(files))).claims).toEqual(Object.entries(expected));
+  });
+});
+
+test.each([
+  [{ "a/Pupil One - 1.out": "1", "b/b_1.out": "1" }, ["a", "b"]],
+  [{ "a/first - 1.out": "1", "a/second - 1.out": "1", "b/1.out": "1" }, ["a", "b"]],
+  [{ "a/1.out": "1", "notes_1.txt": "", "notes_2.txt": "" }, ["a"]],
+  [{ "team_1_2_a.zip": BOTH_OUTPUTS, "team_1_3_b.zip": BOTH_OUTPUTS }, ["team_1_2_a", "team_1_3_b"]],
+  [{ "a_2024_101_x.zip": BOTH_OUTPUTS, "b_2024_101_x.zip": BOTH_OUTPUTS }, ["a_2024_101_x", "b_2024_101_x"]],
+  [{ "School - A.zip": BOTH_OUTPUTS, "School - B.zip": BOTH_OUTPUTS }, ["School - A", "School - B"]],
+  [{ "a/1.out": "1", "HW 3/Pupil One - 1.out": "1", "HW 3/Pupil Two - 1.out": "1" }, ["Pupil One", "Pupil Two", "a"]],
+])("contestants are told from what only looks like a signature (%#)", async (files, names) => {
+  const { claims } = await read(folderOf(files));
+  expect(claims.map(([name, own]) => [name, own[1]])).toEqual(names.map((name) => [name, 1]));
+});
+
+test("CMS's numbered submissions come with advice on exporting them by user", async () => {
+  const { warnings } = await read(folderOf({ "17.output_000.txt": "1", "18.output_000.txt": "2" }), ["input/input0"]);
+  expect(warnings).toEqual([expect.stringContaining("{user}/{file}{ext}")]);
 });
 
 test("numbered contestants stay apart where the suite's folders are numbered too", async () => {

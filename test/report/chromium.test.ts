@@ -238,7 +238,7 @@ describe.runIf(runs)("the report in Chromium", () => {
   test.each([false, true])("works from a minified bundle (names kept: %s)", async (keepNames) => {
     const outfile = join(folder, `bundle-${keepNames}.cjs`);
     const minified = { minifyWhitespace: true, minifySyntax: true, keepNames };
-    await build({ entryPoints: ["lib/grading/report/index.ts"], bundle: true, platform: "node", outfile, ...minified });
+    await build({ entryPoints: ["lib/report/index.ts"], bundle: true, platform: "node", outfile, ...minified });
     const page = await open(createRequire(import.meta.url)(outfile).renderReport(await samplesReport()));
     await sortBy(page, "Time");
     expect(await caseNames(page)).toEqual(["line-2", "graph-1", "graph-2", "line-1"]);
