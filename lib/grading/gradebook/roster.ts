@@ -47,9 +47,9 @@ const MOST_TITLES_NAMED = 30;
 
 const textsOf = ({ cells }: Row) => cells.map(({ text }) => text);
 const filledIn = (row: Row) => textsOf(row).filter((text) => text !== "");
-const spaced = (title: string) => title.normalize().replace(/\s+/g, " ").trim().toLowerCase();
+const spaced = (title: string) => title.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
 /** Without what the systems add: `HW 3 (4512)` in Canvas, and `Assignment: HW 3 (Real)` in Moodle. */
-const withoutSuffix = (title: string) => title.replace(/ \([^()]*\)$/, "");
+const withoutSuffix = (title: string) => title.replace(/\s[(（][^()]*[)）]$/, "");
 const withoutPrefix = (title: string) => title.replace(/^[^:]+: /, "");
 
 /** An id as it was before a spreadsheet took it for a number: `011`, `11.0`, `12,345`. */
@@ -138,7 +138,9 @@ export function readRoster(sheet: Sheet, asked: string): Roster {
     throw new InputError(`${quoted(asked)} fits both ${quoted(titles[column])} and ${quoted(titles[rival])}`);
 
   // Canvas has a row of its own under the heading.
-  const possible = below.find((row) => lettersOf(filledIn(row)[0]) === "pointspossible");
+  const possible = below.find((row) =>
+    textsOf(row).some((text) => /^points\W*possible\W*$/i.test(text.normalize("NFKC"))),
+  );
   const rows = below.filter((row) => row !== possible && textsOf(row).join() !== titles.join());
   const { ids, names, isWorksheet } = personColumns(titles, rows, column);
   const [handles, groups, [maximum]] = [headed(titles, "handle"), headed(titles, "group"), headed(titles, "maximum")];
@@ -150,7 +152,7 @@ export function readRoster(sheet: Sheet, asked: string): Roster {
     const pick = (places: number[]) => places.flatMap((at) => texts[at] || []);
     const [written = ""] = pick(ids);
     const name = pick(names).join(" ") || written || pick(handles)[0];
-    if (name === undefined) return [];
+    if (lettersOf(name ?? "") === "") return [];
     if (texts.slice(titles.length).some((text) => text !== ""))
       throw new InputError(
         `line ${row.line} has more cells than the heading. Put quotes around a cell that holds ${quoted(separator)}`,
@@ -158,14 +160,14 @@ export function readRoster(sheet: Sheet, asked: string): Roster {
     const id = (isWorksheet && PARTICIPANT.exec(written)?.[1]) || plainId(written) || undefined;
     return [{ row, name, id, handles: pick(handles), group: pick(groups)[0] }];
   });
-  const worth = possible ? textsOf(possible)[column] : pupils[0] && textsOf(pupils[0].row)[maximum];
+  const maxima = possible ? [textsOf(possible)[column]] : pupils.map(({ row }) => textsOf(row)[maximum]);
   return {
     separator,
     column,
     title: titles[column],
     system: possible || headed(titles, "canvas").length > 0 ? "canvas" : isWorksheet ? "moodle" : undefined,
     pupils,
-    maximum: /^\d+(?:[.,]\d\d?)?$/.test(worth ?? "") ? Number(worth.replace(",", ".")) : undefined,
+    maximum: maxima.map((text = "") => Number(text.normalize("NFKC").replace(",", "."))).find((worth) => worth > 0),
     hasDecimalComma: usesDecimalComma(below, column),
   };
 }
