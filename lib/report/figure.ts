@@ -20,10 +20,10 @@ function modesTable({ movesByMode, rules }: Sketch): Html {
       <td><b>${grouped(movesByMode[mode] * minutes)}</b></td>
       </tr>`,
   );
-  return html`<table class="modes">
+  return html`<div class="scroll bare"><table class="modes">
     <thead><tr><th scope="col">Mode</th><th scope="col">Moves × each</th><th scope="col">Minutes</th></tr></thead>
     <tbody>${rows}</tbody>
-    </table>`;
+    </table></div>`;
 }
 
 function legsList({ firstLegs, firstTank, legs, rules }: Sketch): Html {

@@ -112,6 +112,7 @@ svg text { text-anchor: middle; dominant-baseline: central; }
     linear-gradient(to right, var(--shade)) left / 12px 100% no-repeat,
     linear-gradient(to left, var(--shade)) right / 12px 100% no-repeat var(--card);
 }
+.scroll.bare { border: 0; border-radius: 0; }
 table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; vertical-align: baseline; }
 tbody th, td { padding: .4rem .7rem; border-top: 1px solid var(--rule); }
@@ -142,9 +143,14 @@ input, select, .pager button { padding: .35rem .7rem; border: 1px solid var(--ru
   html { scroll-padding-top: .5rem; }
   nav { position: static; padding-block: .3rem; } nav a { padding-block: .3rem; }
   .finding { flex-basis: 100%; order: 1; } .case > summary .badge { margin-left: auto; }
-  td.notes { min-width: 20rem; }
+  /* Notes that wrap out of sight would make the rows tall for no visible reason. */
+  td.notes { min-width: 20rem; } .notes li { width: max-content; max-width: 36rem; }
   .score .bar { display: none; }
   .controls input { flex: 1 1 9rem; }
+}
+/* A phone shows no scrollbar until it is touched, and here every such table is wider than the screen. */
+@media screen and (max-width: 32rem) {
+  .table::after { content: "Scroll the table sideways for more columns." / ""; display: block; color: var(--quiet); font-size: .8rem; }
 }
 @media print {
   nav, .live .controls, .pager button { display: none; }

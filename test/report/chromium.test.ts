@@ -229,6 +229,24 @@ describe.runIf(runs)("the report in Chromium", () => {
     }
   });
 
+  test("keeps each table in a box of its own that scrolls, on a screen of 390 pixels", async () => {
+    const page = await open(renderReport(await reportNamed("long".repeat(20))), {
+      viewport: { width: 390, height: 844 },
+    });
+    const boxes = await page.locator("table").evaluateAll((tables) =>
+      tables.map(({ parentElement: box }) => {
+        box.scrollLeft = box.scrollWidth;
+        return {
+          edge: box.getBoundingClientRect().right,
+          end: Math.floor(box.firstElementChild.getBoundingClientRect().right),
+          overflow: getComputedStyle(box).overflowX,
+        };
+      }),
+    );
+    expect(boxes).toHaveLength(6);
+    expect(boxes.filter(({ edge, end, overflow }) => edge > 390 || end > edge || overflow !== "auto")).toEqual([]);
+  });
+
   test("shows every row where scripts are off", async () => {
     const page = await open(renderReport(await largeReport(60, 1)), { javaScriptEnabled: false });
     expect(await page.locator("#case-table tbody tr:visible").count()).toBe(60);

@@ -1,12 +1,22 @@
 import { expect, test } from "vitest";
 import { makeInstance } from "../../lib/generate/shapes.ts";
+import { scoreboard } from "../../lib/grading/score.ts";
 import { routeFigure } from "../../lib/report/figure.ts";
 import { renderReport, sketchRoute } from "../../lib/report/index.ts";
 import { distance, placeIslands } from "../../lib/report/placement.ts";
 import { MOST_ROWS } from "../../lib/report/table.ts";
 import { ticks } from "../../lib/report/timeline.ts";
 import { solveInstance } from "../../lib/solver/solve.ts";
-import { bounded, optimal, reportOf, samplesReport, unknown, withoutRoute } from "../grading/fixtures.ts";
+import {
+  bounded,
+  contestant,
+  equalShares,
+  optimal,
+  reportOf,
+  samplesReport,
+  unknown,
+  withoutRoute,
+} from "../grading/fixtures.ts";
 
 const textOf = (report) => renderReport(report).replace(/<head>.*<\/head>|<[^>]*>/gs, "");
 
@@ -26,6 +36,24 @@ test("a sketch whose time is not the case's is not drawn", async () => {
   expect(textOf(reportOf({ cases, sketches }))).not.toContain("could not be drawn");
   const swapped = new Map([["graph-2", sketches.get("graph-1")]]);
   expect(textOf(reportOf({ cases, sketches: swapped }))).toContain("could not be drawn");
+});
+
+test("scores have two decimals, and a contestant's id and conflicting files are shown", async () => {
+  const cases = [1, 2, 3, 4, 5, 6, 7].map((n) => optimal(`${n}/a`, 25, 27));
+  const conflicts = new Map([
+    [
+      "2/a",
+      [
+        { file: "x.out", claim: 25 },
+        { file: "y.out", claim: 26 },
+      ],
+    ],
+  ]);
+  const pupil = { ...contestant("Pupil One", { "1/a": 25 }), id: "11", system: "canvas", late: true, conflicts };
+  const text = textOf(reportOf({ cases, scoreboard: scoreboard(cases, await equalShares(cases), [pupil], "solver") }));
+  expect(text).toContain("Pupil One 11, late2.14");
+  expect(text).toContain("answered differently in x.out, y.out");
+  expect(text).not.toContain("2.1428");
 });
 
 test("an empty suite and an empty diff say so", () => {
