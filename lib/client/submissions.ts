@@ -56,11 +56,8 @@ export async function submit(
   contentOf?: ContentOf,
 ): Promise<Submitted> {
   checkName("suite", suite);
-  const download = await readSubmissions(
-    path,
-    layout.cases.map(({ name }) => name),
-    contentOf,
-  );
+  const keys = new Map(layout.cases.map(({ name, key }) => [name, key ?? undefined]));
+  const download = await readSubmissions(path, keys.keys(), { contentOf, keyOf: (name) => keys.get(name) });
   try {
     const stored = await readStored(bucket, suite);
     const contestants = withStoredIds(

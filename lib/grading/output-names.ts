@@ -1,4 +1,5 @@
 /** Tells which case an output file answers. O(the length of a path × its depth) for each case and each file. */
+import { basename } from "node:path";
 import { withoutGzip } from "../suite/naming.ts";
 import { loosely, shortNames, tailsOf } from "./case-name.ts";
 
@@ -55,7 +56,12 @@ export class OutputNames {
   private readonly byLooseName = new Map<string, string[]>();
   private readonly folders = new Set<string>();
 
-  constructor(caseNames: Iterable<string>) {
+  /** By the file name of a key that follows no convention, as a package may declare it. */
+  private readonly byKeyName = new Map<string, string[]>();
+  /** Contestants mostly use the same names. */
+  private readonly matches = new Map<string, Match | undefined>();
+
+  constructor(caseNames: Iterable<string>, keyOf?: (caseName: string) => string | undefined) {
     this.names = new Set(caseNames);
     for (const name of this.names) {
       this.composed.set(name.normalize(), name);
@@ -64,6 +70,10 @@ export class OutputNames {
         add(this.byLooseName, loosely(short), name);
       }
       for (const folder of foldersOf(name)) this.folders.add(folder);
+    }
+    for (const name of this.names) {
+      const key = keyOf?.(name);
+      if (key !== undefined && !this.firstFit(key)) add(this.byKeyName, loosely(basename(key)), name);
     }
   }
 
@@ -74,9 +84,16 @@ export class OutputNames {
 
   /** What `path`, taken from a contestant's own folder, answers. */
   match(path: string): Match | undefined {
+    if (!this.matches.has(path)) this.matches.set(path, this.bestFit(path));
+    return this.matches.get(path);
+  }
+
+  private bestFit(path: string): Match | undefined {
     const literal = this.firstFit(path);
     if (literal?.cases.length === 1) return literal;
-    return this.firstFit(withoutCopyMarks(path).replace(CMS_SUBMISSION, "")) ?? literal;
+    const plain = withoutCopyMarks(path).replace(CMS_SUBMISSION, "");
+    const cases = this.byKeyName.get(loosely(basename(plain)));
+    return this.firstFit(plain) ?? literal ?? (cases && { cases, namesakes: [] });
   }
 
   private firstFit(path: string): Match | undefined {

@@ -9,7 +9,7 @@ import { CMS_SUBMISSION, OutputNames } from "./output-names.ts";
 import { aboutContestant, type ContentOf, findOutputs, type Outputs } from "./outputs.ts";
 import { type File, type Owner, type OwnFile, sortByOwner } from "./owners.ts";
 import { labelOf, type Person } from "./person.ts";
-import { ARCHIVE } from "./signatures.ts";
+import { ARCHIVE, moodleSignature } from "./signatures.ts";
 
 export interface Submission extends Person, Outputs, Pick<Owner, "entries"> {}
 
@@ -20,6 +20,12 @@ export interface Submissions {
   warnings: string[];
   /** Removes what was unpacked. No `diskPath` may be read after it. */
   close(): Promise<void>;
+}
+
+interface CaseFacts {
+  contentOf?: ContentOf;
+  /** The path of the case's key in the suite. */
+  keyOf?: (caseName: string) => string | undefined;
 }
 
 /** What storing contestants' files did. */
@@ -86,9 +92,9 @@ async function unpack(files: OwnFile[], names: OutputNames, opened: FileSet[], w
 export async function readSubmissions(
   path: string,
   caseNames: Iterable<string>,
-  contentOf: ContentOf = () => undefined,
+  { contentOf = () => undefined, keyOf }: CaseFacts = {},
 ): Promise<Submissions> {
-  const names = new OutputNames(caseNames);
+  const names = new OutputNames(caseNames, keyOf);
   const opened = [await openFiles(path)];
   const close = async () => void (await Promise.all(opened.map((each) => each.close())));
   try {
@@ -106,12 +112,10 @@ export async function readSubmissions(
     owners.sort((a, b) => compareNames(labelOf(a.person), labelOf(b.person)));
     for (const { person, files, entries } of owners) {
       const notes: string[] = [];
-      const { warnings: more, ...found } = findOutputs(
-        person,
-        await unpack(files, names, opened, notes),
-        names,
-        contentOf,
-      );
+      const own = await unpack(files, names, opened, notes);
+      if (person.id === undefined && own.some((file) => moodleSignature(file.path)))
+        notes.push("this is a whole download from Moodle, so give it to grade by its own path");
+      const { warnings: more, ...found } = findOutputs(person, own, names, contentOf);
       contestants.push({ ...person, ...found, entries });
       warnings.push(...[...notes, ...more].map((note) => aboutContestant(person, note)));
     }

@@ -24,8 +24,8 @@ function folderOf(files) {
 const fileOf = (name, content) => join(folderOf({ [name]: content }), name);
 
 /** A conflict shows as the names of its files. */
-async function read(path, names = ["1", "2"], contentOf = undefined) {
-  const { contestants, warnings, close } = await readSubmissions(path, names, contentOf);
+async function read(path, names = ["1", "2"], facts = {}) {
+  const { contestants, warnings, close } = await readSubmissions(path, names, facts);
   const claims = contestants.map((each) => [
     labelOf(each) + (each.late ? " late" : ""),
     Object.fromEntries([
@@ -106,6 +106,19 @@ test.each([
   expect(warnings).toEqual([expect.stringContaining(`output: "${Object.keys(files)[0]}"`)]);
 });
 
+test("an output may be named like the key that the package declares", async () => {
+  const keys = { 1: "keys/seven.out", 2: "2.out" };
+  const { claims } = await read(folderOf({ "a/seven.out": "7" }), ["1", "2"], { keyOf: (name) => keys[name] });
+  expect(claims).toEqual([["a", { 1: 7 }]]);
+});
+
+test("a download that lies zipped among the contestants is pointed out", async () => {
+  const { warnings } = await read(
+    folderOf({ "class.zip": zipOf({ "Pupil One_11_assignsubmission_file_/1.out": "1" }) }),
+  );
+  expect(warnings).toEqual([expect.stringMatching(/"class".*whole download from Moodle/)]);
+});
+
 test("files that agree are one output", async () => {
   const files = { "a/1.out": "7", "a/1 (1).out": "7\r\n" };
   expect(await read(folderOf(files))).toEqual({ claims: [["a", { 1: 7 }]], warnings: [] });
@@ -122,7 +135,9 @@ test.each([
 ])("where cases of one name have equal instances, %j answers %j", async (files, claims) => {
   const contents = { "g1/a": "A", "g2/a": "A", "g1/b": "B", "g2/b": "other", c: "C", "g1/c": "C", "g2/c": "another" };
   const path = folderOf(under("team", files));
-  expect((await read(path, Object.keys(contents), (name) => contents[name])).claims).toEqual([["team", claims]]);
+  expect((await read(path, Object.keys(contents), { contentOf: (name) => contents[name] })).claims).toEqual([
+    ["team", claims],
+  ]);
 });
 
 const ONE_AND_TWO = { "Pupil One": { 1: 1, 2: 2 }, "Pupil Two": { 1: 3 } };
