@@ -18,6 +18,8 @@ export interface ConnectOptions {
   data?: string;
   /** The name of a deployed stack. Only this makes the client reach for AWS. */
   stack?: string;
+  /** If false, a data folder that is not there is an `InputError`, and nothing is created. The default is true. */
+  create?: boolean;
   onWarning?: (warning: string) => void;
 }
 
@@ -31,8 +33,8 @@ export interface ConnectOptions {
  * const { cases } = await client.results(suite);
  * await client.close();
  */
-export async function connect({ data, stack, onWarning }: ConnectOptions = {}): Promise<Client> {
-  if (stack === undefined) return clientOf(await Session.open(data ?? DEFAULT_DATA_FOLDER, { onWarning }));
+export async function connect({ data, stack, create, onWarning }: ConnectOptions = {}): Promise<Client> {
+  if (stack === undefined) return clientOf(await Session.open(data ?? DEFAULT_DATA_FOLDER, { create, onWarning }));
   if (data !== undefined) throw new InputError("give a data folder or a stack, not both");
   const { openDeployed } = await import("./client/deployed.ts");
   return clientOf(await openDeployed(stack));

@@ -5,8 +5,14 @@ import { type QueueName, type Wiring, wiringOf } from "../store/settings.ts";
 export const HOST = "127.0.0.1";
 export const BUCKET = "electric-mail";
 export const REGION = "us-east-1";
-/** The emulator checks no signature, but the SDK will not send a request without one. */
-export const CREDENTIALS = { accessKeyId: "local", secretAccessKey: "local" };
+
+export interface Credentials {
+  accessKeyId: string;
+  secretAccessKey: string;
+}
+
+/** An open stack checks no signature, but the SDK will not send a request without one. */
+export const CREDENTIALS: Credentials = { accessKeyId: "local", secretAccessKey: "local" };
 
 /** Tells the stack's id, and whether it is working, to a GET. A POST also sets it to work. */
 export const STATE_PATH = "/_stack";
@@ -28,7 +34,7 @@ const NOT_QUEUES: Record<string, string> = { bucket: BUCKET, notices: NOTICE_TOP
 export const WIRING: Wiring = wiringOf((part) => NOT_QUEUES[part] ?? `http://${HOST}/000000000000/${part}`);
 
 /** Every setting that the SDK would otherwise look up in the user's AWS files, or at a metadata address. */
-export function clientConfig(port: number): BackendOptions["config"] {
+export function clientConfig(port: number, credentials = CREDENTIALS): BackendOptions["config"] {
   const unsought = {
     defaultsMode: "standard",
     retryMode: "standard",
@@ -41,5 +47,5 @@ export function clientConfig(port: number): BackendOptions["config"] {
     sigv4aSigningRegionSet: [REGION],
     userAgentAppId: "electric-mail",
   };
-  return { ...unsought, endpoint: endpointAt(port), region: REGION, credentials: CREDENTIALS };
+  return { ...unsought, endpoint: endpointAt(port), region: REGION, credentials: { ...credentials } };
 }

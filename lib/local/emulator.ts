@@ -1,6 +1,7 @@
 /** S3, SQS and SNS in this process, wired from the same settings as the CDK stack. */
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { buildApp, S3Store, SnsStore, SqsStore } from "fauxqs";
+import { Readable } from "node:stream";
+import { buildApp, SnsStore, SqsStore } from "fauxqs";
 import { type BucketReader, unquoted } from "../store/bucket-reader.ts";
 import {
   BUCKET_EVENTS,
@@ -12,28 +13,33 @@ import {
   visibilitySeconds,
 } from "../store/settings.ts";
 import { BUCKET, NOTICE_TOPIC, queueArn, REGION, WIRING } from "./address.ts";
-import { attachDisk } from "./disk.ts";
 import { MAX_BODY_BYTES } from "./guard.ts";
+import { ObjectStore } from "./object-store.ts";
 import { correctS3 } from "./s3-corrections.ts";
 
 export interface EmulatorOptions {
-  /** Without a data folder, objects are kept in memory. */
-  dataFolder?: string;
+  /** The default keeps objects in memory. */
+  store?: ObjectStore;
   /** Gets each message that is published to `NOTICE_TOPIC`. */
   onNotice?: (message: string) => void;
 }
 
+function topicFor(onNotice: EmulatorOptions["onNotice"]): SnsStore {
+  const sns = new SnsStore();
+  sns.createTopic("notices", undefined, undefined, REGION);
+  sns.spy = {
+    addMessage(message) {
+      if (message.service === "sns" && message.topicArn === NOTICE_TOPIC) onNotice?.(message.body);
+    },
+  } as SnsStore["spy"];
+  return sns;
+}
+
 export class Emulator {
-  readonly s3 = new S3Store();
+  readonly s3: ObjectStore;
   readonly sqs = new SqsStore();
-  private readonly sns = new SnsStore();
-  readonly damagedFiles: string[];
-  private readonly app = buildApp({
-    logger: false,
-    bodyLimit: MAX_BODY_BYTES,
-    defaultRegion: REGION,
-    stores: { s3Store: this.s3, sqsStore: this.sqs, snsStore: this.sns },
-  });
+  private readonly app: ReturnType<typeof buildApp>;
+  private readonly bodiesRead = new WeakMap<IncomingMessage, Buffer>();
 
   static async start(options: EmulatorOptions = {}): Promise<Emulator> {
     const emulator = new Emulator(options);
@@ -41,15 +47,19 @@ export class Emulator {
     return emulator;
   }
 
-  private constructor({ dataFolder, onNotice }: EmulatorOptions) {
-    correctS3(this.app, this.s3);
-    this.sns.createTopic("notices", undefined, undefined, REGION);
-    this.sns.spy = {
-      addMessage(message) {
-        if (message.service === "sns" && message.topicArn === NOTICE_TOPIC) onNotice?.(message.body);
-      },
-    } as SnsStore["spy"];
-    this.damagedFiles = dataFolder === undefined ? [] : attachDisk(this.s3, dataFolder);
+  private constructor({ store = new ObjectStore(), onNotice }: EmulatorOptions) {
+    this.s3 = store;
+    this.app = buildApp({
+      logger: false,
+      bodyLimit: MAX_BODY_BYTES,
+      defaultRegion: REGION,
+      stores: { s3Store: store, sqsStore: this.sqs, snsStore: topicFor(onNotice) },
+    });
+    this.app.addHook("preParsing", (request, _reply, payload, next) => {
+      const body = this.bodiesRead.get(request.raw);
+      next(null, body ? Readable.from([body], { objectMode: false }) : payload);
+    });
+    correctS3(this.app, store);
     this.sqs.createQueue("deadLetters", WIRING.deadLetters, queueArn("deadLetters"));
     for (const lane of LANE_NAMES) {
       this.sqs.createQueue(lane, WIRING[lane], queueArn(lane), {
@@ -66,7 +76,9 @@ export class Emulator {
     });
   }
 
-  handle(request: IncomingMessage, response: ServerResponse): void {
+  /** `body` is the request's, if the caller has already read it. */
+  handle(request: IncomingMessage, response: ServerResponse, body?: Buffer): void {
+    if (body) this.bodiesRead.set(request, body);
     this.app.routing(request, response);
   }
 
@@ -79,7 +91,15 @@ export class Emulator {
     for (const lane of LANE_NAMES) this.sqs.getQueueByArn(queueArn(lane))?.purge();
   }
 
-  /** The bucket without HTTP in between, for reading all of it at start. */
+  /** Keeps one of each set of equal messages that wait in a lane. */
+  dropRepeats(): void {
+    for (const lane of LANE_NAMES) {
+      const queue = this.sqs.getQueueByArn(queueArn(lane));
+      if (queue) queue.messages = [...new Map(queue.messages.map((message) => [message.body, message])).values()];
+    }
+  }
+
+  /** The bucket without HTTP in between, for scanning all of it. */
   readonly reader: BucketReader = {
     page: async (prefix, { after, shallow } = {}) => {
       const options = { prefix, startAfter: after, delimiter: shallow ? "/" : undefined, maxKeys: Infinity };
@@ -95,9 +115,8 @@ export class Emulator {
       };
     },
     read: async (key, maxBytes) => {
-      if (!this.s3.peekObject(BUCKET, key)) return null;
-      const { etag, body } = this.s3.getObject(BUCKET, key);
-      return { etag: unquoted(etag), bytes: body.subarray(0, maxBytes) };
+      const object = this.s3.peekObject(BUCKET, key);
+      return object ? { etag: unquoted(object.etag), bytes: this.s3.read(BUCKET, object, maxBytes) } : null;
     },
   };
 

@@ -10,31 +10,40 @@ const OWN_HOST = /^(127\.0\.0\.1|([a-z0-9-]+\.)?localhost)(:\d+)?$/i;
 /** The emulator would take these for a write of the object itself, and replace or delete its body. */
 const UNSUPPORTED = /[?&](tagging|acl|retention|legal-hold|versioning|policy)(=|&|$)/;
 
-export const errorXml = (code: string, message: string) =>
-  `<Error><Code>${code}</Code><Message>${message}</Message></Error>`;
+/** An error in S3's form. Its message must need no escaping in XML. */
+export class Refusal extends Error {
+  constructor(
+    private readonly status: number,
+    private readonly code: string,
+    message: string,
+  ) {
+    super(message);
+  }
 
-type Refusal = [status: number, code: string, message: string];
+  send(response: ServerResponse): void {
+    response.writeHead(this.status, { "content-type": "application/xml" });
+    response.end(`<Error><Code>${this.code}</Code><Message>${this.message}</Message></Error>`);
+  }
+}
 
 function refusalOf({ headers, url = "/" }: IncomingMessage): Refusal | undefined {
   // A browser sends Origin across sites, and the attacker's own Host after rebinding a name to loopback.
   if (headers.origin !== undefined || !OWN_HOST.test(headers.host ?? "")) {
-    return [403, "AccessDenied", "Web pages and other hosts may not use the embedded stack."];
+    return new Refusal(403, "AccessDenied", "Web pages and other hosts may not use the embedded stack.");
   }
   if (UNSUPPORTED.test(url))
-    return [501, "NotImplemented", "The embedded stack keeps no tags, ACLs, versions or policies."];
+    return new Refusal(501, "NotImplemented", "The embedded stack keeps no tags, ACLs, versions or policies.");
   if (Number(headers["content-length"]) > MAX_BODY_BYTES)
-    return [400, "EntityTooLarge", `The limit is ${MAX_BODY_BYTES} bytes.`];
+    return new Refusal(400, "EntityTooLarge", `The limit is ${MAX_BODY_BYTES} bytes.`);
   const keyBytes = url.replace(/^\/[^/?]*\/?|\?.*/g, "").replace(/%../g, "%").length;
-  return keyBytes > MAX_KEY_BYTES ? [400, "KeyTooLongError", "Your key is too long."] : undefined;
+  return keyBytes > MAX_KEY_BYTES ? new Refusal(400, "KeyTooLongError", "Your key is too long.") : undefined;
 }
 
 /** Answers a request that must not go on, and says whether this one may. */
 export function admit(request: IncomingMessage, response: ServerResponse): boolean {
   const refusal = refusalOf(request);
   if (refusal) {
-    const [status, code, message] = refusal;
-    response.writeHead(status, { "content-type": "application/xml", connection: "close" });
-    response.end(errorXml(code, message));
+    refusal.send(response.setHeader("connection", "close"));
     return false;
   }
   // The emulator would parse these two as a queue's request, and cannot store an empty body that has no type.

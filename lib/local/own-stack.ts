@@ -2,12 +2,14 @@
 import { once } from "node:events";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { builtPath } from "../built.ts";
-import { InputError, messageOf } from "../common/errors.ts";
+import { ElectricMailError, InputError, messageOf } from "../common/errors.ts";
 import type { Owner } from "./ownership.ts";
 import type { StackOptions } from "./stack.ts";
 
-export type Order = { kind: "start"; folder: string; claimNumber: number; port?: number } | { kind: "work" | "close" };
-export type StackEvent = [listener: "onWarning" | "onNotice", text: string];
+export type Order =
+  | { kind: "start"; folder: string; claimNumber: number; settings: Pick<StackOptions, "port" | "open"> }
+  | { kind: "work" | "close" };
+export type StackEvent = [listener: "onWarning" | "onNotice" | "onDeposed", text: string];
 export type Reply = { owner?: Owner } | { error: string; isInput: boolean };
 
 export interface OwnStack {
@@ -30,13 +32,13 @@ export async function startStack(folder: string, claimNumber: number, options: S
     thread.postMessage({ order, replyTo }, [replyTo]);
     const [reply]: Reply[] = await once(port1, "message");
     port1.close();
-    if ("error" in reply) throw new (reply.isInput ? InputError : Error)(reply.error);
+    if ("error" in reply) throw new (reply.isInput ? InputError : ElectricMailError)(reply.error);
     return reply.owner;
   }
 
   let owner: Owner | undefined;
   try {
-    owner = await give({ kind: "start", folder, claimNumber, port: options.port });
+    owner = await give({ kind: "start", folder, claimNumber, settings: { port: options.port, open: options.open } });
   } finally {
     if (!owner) await thread.terminate();
   }

@@ -11,9 +11,10 @@ const passTo = (listener: StackEvent[0]) => (text: string) => parentPort?.postMe
 async function carryOut(order: Order): Promise<void> {
   if (order.kind !== "start") return stack?.[order.kind]();
   stack = await Stack.start(order.folder, order.claimNumber, {
-    port: order.port,
+    ...order.settings,
     onWarning: passTo("onWarning"),
     onNotice: passTo("onNotice"),
+    onDeposed: passTo("onDeposed"),
   });
 }
 

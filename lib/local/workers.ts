@@ -5,19 +5,20 @@ import { join } from "node:path";
 import type { Queues } from "../store/queues.ts";
 import { environmentOf, LANE_NAMES, LANES, type LaneName } from "../store/settings.ts";
 import { CREDENTIALS, endpointAt, REGION, WIRING } from "./address.ts";
+import { PRIVATE_FILE } from "./data-folder.ts";
 import { feed } from "./event-source.ts";
 import { ThreadFunction } from "./function.ts";
 
 const LOG_BYTES = 32 * 2 ** 20;
 
 /** All that a thread sees of the environment, so that none of the user's AWS settings can reach it. */
-export function handlerEnvironment(port: number): Record<string, string> {
+export function handlerEnvironment(port: number, credentials = CREDENTIALS): Record<string, string> {
   return {
     ...environmentOf(WIRING),
     AWS_ENDPOINT_URL: endpointAt(port),
     AWS_REGION: REGION,
-    AWS_ACCESS_KEY_ID: CREDENTIALS.accessKeyId,
-    AWS_SECRET_ACCESS_KEY: CREDENTIALS.secretAccessKey,
+    AWS_ACCESS_KEY_ID: credentials.accessKeyId,
+    AWS_SECRET_ACCESS_KEY: credentials.secretAccessKey,
     AWS_EC2_METADATA_DISABLED: "true",
     AWS_CONFIG_FILE: devNull,
     AWS_SHARED_CREDENTIALS_FILE: devNull,
@@ -29,7 +30,7 @@ export function handlerEnvironment(port: number): Record<string, string> {
 function openLog(dataFolder: string) {
   const path = join(dataFolder, "handlers.log");
   if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > LOG_BYTES) renameSync(path, `${path}.old`);
-  return createWriteStream(path, { flags: "a" }).on("error", () => {});
+  return createWriteStream(path, { ...PRIVATE_FILE, flags: "a" }).on("error", () => {});
 }
 
 export class Workers {
@@ -38,14 +39,19 @@ export class Workers {
   private readonly log;
 
   /** Each lane has its own threads, one a core, so an upload never waits for a regrade's. */
-  constructor(dataFolder: string, port: number, queues: Queues, backlog: (lane: LaneName) => number) {
+  constructor(
+    dataFolder: string,
+    environment: Record<string, string>,
+    queues: Queues,
+    backlog: (lane: LaneName) => number,
+  ) {
     this.log = openLog(dataFolder);
     for (const lane of LANE_NAMES) {
       const threads = Math.min(availableParallelism(), LANES[lane].maxConcurrency);
       // Batches shrink as the queue does, so that the last slow cases are spread over the cores.
       const batchSize = () => Math.min(LANES[lane].batchSize, 1 + Math.floor(backlog(lane) / (2 * threads)));
       for (let slot = 0; slot < threads; slot++) {
-        const thread = new ThreadFunction(LANES[lane], handlerEnvironment(port), this.log);
+        const thread = new ThreadFunction(LANES[lane], environment, this.log);
         this.functions.push(thread);
         void feed({
           queues,
@@ -58,7 +64,7 @@ export class Workers {
     }
   }
 
-  /** Work in progress is dropped. The next start finds it unfinished, as it would after a kill. */
+  /** Work in progress is dropped. Its messages are still in the queues. */
   async stop(): Promise<void> {
     this.stopping.abort();
     await Promise.all(this.functions.map((thread) => thread.stop()));

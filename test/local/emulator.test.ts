@@ -5,6 +5,7 @@ import { PutObjectTaggingCommand, S3Client } from "@aws-sdk/client-s3";
 import { startFauxqs } from "fauxqs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { BUCKET, clientConfig, HOST, WIRING } from "../../lib/local/address.ts";
+import { credentialsOf } from "../../lib/local/data-folder.ts";
 import { lastClaim } from "../../lib/local/ownership.ts";
 import { Session } from "../../lib/local/session.ts";
 import { Stack } from "../../lib/local/stack.ts";
@@ -66,7 +67,7 @@ test.each([
   [{ host: "example.com" }, 403],
   [{ host: "127.0.0.1.example.com" }, 403],
 ])("a request with %j gets %i, and no CORS header", async (headers, status) => {
-  const { port } = await open();
+  const { port } = await open(undefined, { open: true });
   const response = await new Promise((resolve) =>
     request({ host: HOST, port, path: `/${BUCKET}`, headers, setHost: !headers.host }, resolve).end(),
   );
@@ -75,7 +76,7 @@ test.each([
 });
 
 test("any key stays inside the data folder and outlives the process, up to S3's length", async () => {
-  const { data, session, bucket } = await open();
+  const { data, session, bucket } = await open(undefined, { open: true });
   const keys = ["a\\..\\..\\x", "..%2F..%2F..%2Fx", "x".repeat(1024), "Case", "case", "case/below"];
   for (const key of keys) await bucket.put(key, key);
   await expect(bucket.put("x".repeat(1025), "")).rejects.toMatchObject({ name: "KeyTooLongError" });
@@ -94,7 +95,7 @@ test("any key stays inside the data folder and outlives the process, up to S3's 
 test("a write goes to a draft first, and a damaged file is set aside with a warning", async () => {
   const { data, session, bucket } = await open();
   await bucket.put("key", "old");
-  const [file] = filesIn(join(data, "objects"));
+  const [file] = filesIn(join(data, "buckets"));
   const { open: openFile } = await import("node:fs/promises");
   const before = await openFile(file);
   await bucket.put("key", "new");
@@ -105,13 +106,14 @@ test("a write goes to a draft first, and a damaged file is set aside with a warn
   truncateSync(file, readFileSync(file).length - 1);
   const warnings = [];
   const again = await open(data, { onWarning: (warning) => warnings.push(warning) });
-  expect([await again.bucket.read("key"), warnings]).toEqual([null, [expect.stringContaining("damaged")]]);
+  expect(await again.bucket.read("key")).toBeNull();
+  await vi.waitFor(() => expect(warnings).toEqual([expect.stringContaining("damaged")]));
 });
 
 test("tagging is refused, where the emulator would overwrite the body", async () => {
-  const { bucket, port } = await open();
+  const { data, bucket, port } = await open();
   await bucket.put("key", "body");
-  const s3 = new S3Client({ ...clientConfig(port), forcePathStyle: true });
+  const s3 = new S3Client({ ...clientConfig(port, credentialsOf(data)), forcePathStyle: true });
   const tagging = new PutObjectTaggingCommand({ Bucket: WIRING.bucket, Key: "key", Tagging: { TagSet: [] } });
   await expect(s3.send(tagging)).rejects.toMatchObject({ name: "NotImplemented" });
   s3.destroy();
@@ -129,8 +131,8 @@ test("a second session joins the first, and takes over when it leaves", async ()
 });
 
 test("a folder of a later format is refused untouched", async () => {
-  const data = scratch({ "format.json": '{"format":2}' });
-  await expect(Session.open(data)).rejects.toThrow(/format is 2/);
+  const data = scratch({ "format.json": '{"format":3}' });
+  await expect(Session.open(data)).rejects.toThrow(/format is 3/);
   expect(readdirSync(data)).toEqual(["format.json"]);
 });
 

@@ -20,9 +20,9 @@ export function embedded(data = join(scratch(), "data")) {
       return JSON.parse(stdout);
     },
     /** Starts `serve`, and gives its address once it listens. */
-    async serve() {
-      const serving = start("serve", "--json");
-      return { ...serving, address: await eventually(() => JSON.parse(serving.output.stdout)) };
+    async serve(...flags) {
+      const serving = start("serve", "--json", ...flags);
+      return { ...serving, address: await eventually(() => JSON.parse(serving.output.stdout.split("\n")[0])) };
     },
   };
 }
