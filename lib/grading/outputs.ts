@@ -48,12 +48,13 @@ function meantFor(name: string, files: OwnFile[]): OwnFile[] {
 }
 
 /** A file in a contestant's own folder may bear a name as well. */
-function matchOf({ path }: OwnFile, owner: Person, names: OutputNames): Match | undefined {
+function matchOf({ path }: OwnFile, owner: Person, names: OutputNames, signers: Set<string>): Match | undefined {
   const match = names.match(path);
   if (match) return match;
   const joined = joinedSignature(basename(path), names);
   const isOwn = joined && lettersOf(joined.person.name) === lettersOf(owner.name);
   const signature = isOwn ? joined : dashedSignature(basename(path), names);
+  if (signature) signers.add(signature.person.name);
   return signature && names.match(folderOf(path) + signature.rest);
 }
 
@@ -67,13 +68,14 @@ export function findOutputs(
   const strays: string[] = [];
   const ambiguous: string[] = [];
   const passedOver: string[] = [];
+  const signers = new Set<string>();
   const own = new Map<string, OwnFile[]>();
   // A name that fits several equal instances answers those that have no file of their own.
   const shared = new Map<string, OwnFile[]>();
   const add = (answers: typeof own, name: string, file: OwnFile) =>
     answers.get(name)?.push(file) ?? answers.set(name, [file]);
   for (const file of files) {
-    const match = matchOf(file, owner, names);
+    const match = matchOf(file, owner, names, signers);
     if (!match) {
       strays.push(file.label);
       continue;
@@ -100,6 +102,8 @@ export function findOutputs(
     ...warningFor("not graded, because the name fits several cases (add the case's folder)", ambiguous),
     ...warningFor("not graded, as an instance or a sample's output beside the case's own output", passedOver),
   ];
+  if (owner.id === undefined && signers.size > 1)
+    warnings.push(`graded as one contestant, but the files bear several names: ${listed([...signers])}`);
   if (own.size + shared.size === 0) warnings.push("no outputs, so every case is missing");
   return { ...found, warnings };
 }

@@ -56,10 +56,8 @@ function entriesOf(files: readonly File[]): Entry[] {
     const slash = path.indexOf("/");
     const name = slash < 0 ? path : path.slice(0, slash);
     const entry = entries.get(name) ?? { name, isFolder: slash >= 0, files: [] };
-    entries
-      .set(name, entry)
-      .get(name)
-      ?.files.push({ path: path.slice(slash + 1), diskPath });
+    entries.set(name, entry);
+    entry.files.push({ path: path.slice(slash + 1), diskPath });
   }
   return [...entries.values()];
 }
@@ -147,12 +145,13 @@ class Sorter {
     return folders.filter((folder, at) => {
       const { fromMoodle, signers, plain } = surveys[at];
       if (fromMoodle || isClass(surveys[at], least)) return true;
+      if (plain === 0 && signers > 1 && isCommonWord(folder.name)) return true;
       const isCollection = folder.name === this.ownName || COLLECTION.test(folder.name);
       return isLone && ((plain === 0 && signers > (isCollection ? 0 : 1)) || this.isWrapper(folder, isCollection));
     });
   }
 
-  /** How many files below a folder are signed and how many are plain outputs; who signed, and how many surely are people. */
+  /** Counts a folder's signed files and plain outputs, the signers, and those of them who surely are people. */
   private survey({ files }: Entry) {
     const signers: Person[] = [];
     let plain = 0;

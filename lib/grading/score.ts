@@ -135,7 +135,11 @@ export function scoreboard(
       pointsFor((name) => verdicts.includes(outputs[places.get(name) ?? -1]?.verdict));
     const earned = pointsWith("accepted");
     const atBest = counts.undecided > 0 ? pointsWith("accepted", "undecided") : earned;
-    const between = (least: number, most: number) => ({ score: rounded(least), undecided: rounded(most - least) });
+    // Under some of Kattis's rules, one more accepted case lowers the score.
+    const between = (least: number, most: number) => ({
+      score: rounded(least),
+      undecided: rounded(Math.max(0, most - least)),
+    });
     return {
       ...personOf(contestant),
       ...between(earned.total, atBest.total),

@@ -17,7 +17,7 @@ const CANVAS = /^([\p{L}\p{M}\p{N}_-]+?)_(?:(LATE|late)_)?([1-9]\d*)_(?:(\d+)_(.
 const CANVAS_ANONYMOUS = /^(LATE_)?anon_([A-Za-z\d]{5})_(?:\d+_(.+)|((?:text|link)\.html))$/s;
 /** Words that say what a file or folder holds, and not whose it is. */
 const COMMON_WORD =
-  /^(?:in|inputs?|out|outputs?|answers?|results?|solutions?|submissions?|expected|mine|my|old|new|final|backup|samples?|examples?|tests?|cases?|data|(?:hw|homework|assignment)[ _-]?\d*)$/i;
+  /^(?:in|inputs?|out|outputs?|answers?|results?|solutions?|submissions?|expected|mine|my|old|new|final|backup|samples?|examples?|tests?|cases?|data|(?:hw|homework|assignment|week|lab|exercise|round)[ _-]?\d*)$/i;
 const DASH = / [-–—] /g;
 
 export const isCommonWord = (word: string) => COMMON_WORD.test(word);

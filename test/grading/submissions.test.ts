@@ -112,6 +112,13 @@ test("an output may be named like the key that the package declares", async () =
   expect(claims).toEqual([["a", { 1: 7 }]]);
 });
 
+test("a folder whose files bear several single names is shared if its own name says so, and else pointed out", async () => {
+  const files = { "p1 - 1.out": "1", "p2 - 1.out": "1" };
+  const { claims, warnings } = await read(folderOf({ ...under("Week 3", files), ...under("blue", files) }));
+  expect(claims.map(([name]) => name)).toEqual(["blue", "p1", "p2"]);
+  expect(warnings).toEqual([expect.stringMatching(/"blue".*several names: "p1", "p2"/)]);
+});
+
 test("a download that lies zipped among the contestants is pointed out", async () => {
   const { warnings } = await read(
     folderOf({ "class.zip": zipOf({ "Pupil One_11_assignsubmission_file_/1.out": "1" }) }),
