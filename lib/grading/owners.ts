@@ -1,4 +1,5 @@
 /** Sorts the files of a download by contestant, going by their paths alone. O(files × depth²). */
+import { basename } from "node:path";
 import type { OutputNames } from "./output-names.ts";
 import { identityOf, type Person } from "./person.ts";
 import {
@@ -163,7 +164,7 @@ class Sorter {
         this.signatureOf(file, false) ??
         joinedSignature(file, this.names);
       if (signature) signers.push(signature.person);
-      else if (this.names.match(path)) plain++;
+      else if (this.isOutput(path)) plain++;
     }
     const count = (persons: Person[]) => new Set(persons.map(({ name }) => typed(name))).size;
     return {
@@ -175,9 +176,14 @@ class Sorter {
     };
   }
 
+  /** The file's own name mostly tells, and is the same for all contestants, so its match is known already. */
+  private isOutput(path: string): boolean {
+    return (this.names.match(basename(path)) ?? this.names.match(path)) !== undefined;
+  }
+
   /** A lone folder is either the only contestant or a wrapper around them all. What it holds tells which. */
   private isWrapper({ files }: Entry, isCollection: boolean): boolean {
-    const answers = ({ path }: File) => ARCHIVE.test(path) || this.names.match(path) !== undefined;
+    const answers = ({ path }: File) => ARCHIVE.test(path) || this.isOutput(path);
     const entries = entriesOf(files.filter(answers));
     const entrants = entries
       .filter(holdsFiles)
