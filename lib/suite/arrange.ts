@@ -34,7 +34,7 @@ export async function arrange(path: string, listing: Listing, tally: Tally): Pro
   let layout = readLayout(files.map((file) => file.path));
   const renamed = renameShadowed(files, layout);
   if (renamed.length > 0) layout = readLayout(files.map((file) => file.path));
-  if (layout.cases.length === 0) throw noCases(path, layout);
+  if (layout.cases.length === 0) throw noCases(path, layout, warnings);
   markLinks(files, layout);
   warnings.push(
     ...warningFor("renamed, because another instance has the same case name", renamed),
@@ -120,7 +120,7 @@ function innerArchives({ passedOver }: Layout): string[] {
   return passedOver.filter((path) => ARCHIVE_EXTENSION.test(path) && !isClutter(path.replace(/^(?:\.\.\/)+/, "")));
 }
 
-function noCases(path: string, layout: Layout): InputError {
+function noCases(path: string, layout: Layout, warnings: readonly string[]): InputError {
   const { passedOver } = layout;
   const archives = innerArchives(layout);
   const holds = passedOver.length === 0 ? "It is empty." : `It holds ${listed(passedOver)}.`;
@@ -128,5 +128,6 @@ function noCases(path: string, layout: Layout): InputError {
     archives.length > 0
       ? `Unpack ${listed(archives)} there first, or give an archive's own path`
       : "Instances are named like 1.in, 001.dat, I.1, tests/01, input0.txt or in/1.txt";
-  return new InputError(`${quoted(path)} has no cases. ${holds} ${advice}`);
+  const causes = warnings.map((warning) => `Note: ${warning}. `).join("");
+  return new InputError(`${quoted(path)} has no cases. ${holds} ${causes}${advice}`);
 }

@@ -85,9 +85,13 @@ export async function applyDeclarations(path: string, listing: Listing, tally: T
   const roots = new Set(declarations.map(({ root }) => root));
   const seen = [...files.keys()].filter((each) => !isClutter(each));
   const byRoot = groupBy(seen, (each) => foldersAbove(each).findLast((folder) => roots.has(folder)));
-  for (const { root, cases } of declarations) {
+  for (const { root, archive, cases } of declarations) {
     const own = (byRoot.get(root) ?? []).map((each) => each.slice(root.length));
-    rename(files, root, unlessBroken(() => cases(own)) ?? []);
+    const declared = unlessBroken(() => cases(own)) ?? [];
+    const isUnpacked = declared.some(({ instance }) => files.has(root + normalPath(instance)));
+    if (archive && !isUnpacked && !archives.some((each) => each.root === root))
+      warnings.push(`the package names the data archive ${quoted(root + archive)}, which is not there`);
+    rename(files, root, declared);
   }
   return { files: [...files.values()], warnings };
 }

@@ -23,41 +23,55 @@ function fold(path: string): string {
 
 /** `input0` as `output0`, and `IN` as `OUT`. */
 function toOutput(text: string): string {
-  return text.replace(/^in/i, (word) => (word === "IN" ? "OUT" : word === "In" ? "Out" : "out"));
+  if (!/^in/i.test(text)) return text;
+  return (text.startsWith("IN") ? "OUT" : text.startsWith("In") ? "Out" : "out") + text.slice(2);
 }
 
 /** The `out/` that matches a folder's `in/`, or the folder itself. */
 function keyFolder(folder: string): string {
-  return folder.replace(SIDE_FOLDER, (_, above, side) => `${above}${toOutput(side)}/`);
+  const side = SIDE_FOLDER.exec(folder);
+  return side ? `${side[1]}${toOutput(side[2])}/${folder.slice(side[0].length)}` : folder;
 }
 
 /** Every place where the key of this case may be, the likeliest first. */
 export function keyPlaces(name: string, instance: string): string[] {
+  return [...eachKeyPlace(name, instance)];
+}
+
+/** Lazy, because there are up to thirty, and the first is nearly always right. */
+export function* eachKeyPlace(name: string, instance: string): Iterable<string> {
   const declared = declaredKeyOf(instance);
   // A declared key that is named like an instance is stored with `.ans` added.
-  if (declared !== null) return [declared, `${declared}.ans`];
+  if (declared !== null) return yield* [declared, `${declared}.ans`];
   const extension = withoutGzip(declaredPathOf(instance)).slice(name.length).toLowerCase();
-  if (extension === ".in" && KATTIS_DATA.test(name)) return [`${name}.ans`];
+  if (extension === ".in" && KATTIS_DATA.test(name)) return yield `${name}.ans`;
   const folder = folderOf(name);
   const stem = name.slice(folder.length);
   if (extension === "" && NUMBERED_INSTANCE.test(stem))
-    return [`${folder}${stem[0] === "I" ? "O" : "o"}${stem.slice(1)}`];
+    return yield `${folder}${stem[0] === "I" ? "O" : "o"}${stem.slice(1)}`;
 
-  const beside = KEY_EXTENSIONS.map((keyExtension) => name + keyExtension);
   const isBare = extension === "" || extension === ".txt";
   const isPrefixed = /^input(?![a-z])/i.test(stem);
   const otherFolder = keyFolder(folder);
-  if (otherFolder === folder && !isPrefixed) return isBare ? [`${name}.a`, ...beside] : beside;
-
-  const twins = (isPrefixed ? [toOutput(stem), stem] : [stem]).map((twin) => otherFolder + twin);
-  const endings = [isBare ? extension : ".out", ".txt", ...KEY_EXTENSIONS];
-  const apart = twins.flatMap((twin) => (twin === name ? [] : endings.map((ending) => twin + ending)));
-  if (isPrefixed && isBare) apart.push(folder + toOutput(stem) + extension);
-  return isBare || otherFolder !== folder ? [...apart, ...beside] : [...beside, ...apart];
+  const isApartFirst = isBare || otherFolder !== folder;
+  if (!isApartFirst) yield* withEndings(name, KEY_EXTENSIONS);
+  if (otherFolder !== folder || isPrefixed) {
+    for (const twin of isPrefixed ? [otherFolder + toOutput(stem), otherFolder + stem] : [otherFolder + stem]) {
+      if (twin === name) continue;
+      yield twin + (isBare ? extension : ".out");
+      yield* withEndings(twin, [".txt", ...KEY_EXTENSIONS]);
+    }
+    if (isPrefixed && isBare) yield folder + toOutput(stem) + extension;
+  } else if (isBare) yield `${name}.a`;
+  if (isApartFirst) yield* withEndings(name, KEY_EXTENSIONS);
 }
 
-/** Gives the index in `paths` of the key at a place. An exact path wins over another case or a `.gz`. */
-export function keyFinder(paths: readonly string[]): (place: string) => number | undefined {
+function* withEndings(stem: string, endings: readonly string[]): Iterable<string> {
+  for (const ending of endings) yield stem + ending;
+}
+
+/** Gives the index in `paths` of the key at the first of some places. An exact path wins over another case or a `.gz`. */
+export function keyFinder(paths: readonly string[]): (places: Iterable<string>) => number | undefined {
   const exact = new Map<string, number>();
   const folded = new Map<string, number>();
   paths.forEach((path, at) => {
@@ -65,11 +79,12 @@ export function keyFinder(paths: readonly string[]): (place: string) => number |
     const place = fold(path);
     if (place !== path && !(paths[folded.get(place) ?? at] < path)) folded.set(place, at);
   });
-  return (place) => {
-    const found = exact.get(place);
-    if (found !== undefined) return found;
-    const plain = fold(place);
-    return (plain === place ? undefined : exact.get(plain)) ?? folded.get(plain);
+  return (places) => {
+    for (const place of places) {
+      const plain = fold(place);
+      const found = exact.get(place) ?? (plain === place ? undefined : exact.get(plain)) ?? folded.get(plain);
+      if (found !== undefined) return found;
+    }
   };
 }
 

@@ -1,7 +1,7 @@
 /** Turns a listing into cases, keys and scoring files. Pure, and linear apart from sorting. */
 
 import { warningFor } from "../common/wording.ts";
-import { keyFinder, keyPlaces, looksLikeKey } from "./keys.ts";
+import { eachKeyPlace, keyFinder, keyPlaces, looksLikeKey } from "./keys.ts";
 import { caseNameOf, compareNames, declaredKeyOf, folderOf, isClutter, withoutGzip } from "./naming.ts";
 import { findPackages, isAside, kindOf, type Packages } from "./packages.ts";
 import { governedFolder, JUDGE_FILES } from "./scoring-files.ts";
@@ -46,8 +46,7 @@ export function readLayout(paths: readonly string[]): Layout {
   const aside: string[] = [];
   const shadowed: string[] = [];
   for (const each of found) {
-    let key: number | undefined;
-    if (others.length > 0) for (const place of keyPlaces(each.name, each.instance)) key ??= findKey(place);
+    const key = others.length > 0 ? findKey(eachKeyPlace(each.name, each.instance)) : undefined;
     if (isAside(packages, each.instance, key !== undefined)) aside.push(each.instance);
     else if (cases.at(-1)?.name === each.name) shadowed.push(each.instance);
     else {

@@ -4,8 +4,7 @@ import { unescape as unescapeQuery } from "node:querystring";
 
 /** A segment that is empty, hidden, or made by macOS. `.` and `..` count as hidden. */
 const UNSEEN_SEGMENT = /(?:^|\/)(?:\.|\/|$|__MACOSX\/)/;
-const CLUTTER_FILE =
-  /(?:^|\/)(?:(?:read_?me|licen[cs]e)(?:\.[^/]*)?|thumbs\.db|desktop\.ini|~\$[^/]*|[^/]*~|#[^/]*#)$/i;
+const CLUTTER_FILE = /^(?:(?:read_?me|licen[cs]e)(?:\.|$)|(?:thumbs\.db|desktop\.ini|#.*#)$|~\$)/is;
 
 export const ARCHIVE_EXTENSION = /\.(?:zip|kpp|tar|tgz|tar\.gz)$/i;
 const INSTANCE_EXTENSION = /\.(?:in|inp|input|dat)(?:\.txt)?$/i;
@@ -20,7 +19,7 @@ const DECLARED_ENDING = /\.key=([^/=]*)\.in$/;
 
 /** Whether a file is what systems, editors and authors leave beside a suite. */
 export function isClutter(path: string): boolean {
-  return UNSEEN_SEGMENT.test(path) || CLUTTER_FILE.test(path);
+  return UNSEEN_SEGMENT.test(path) || path.endsWith("~") || CLUTTER_FILE.test(path.slice(path.lastIndexOf("/") + 1));
 }
 
 export function withoutGzip(path: string): string {
@@ -85,7 +84,9 @@ export function caseNameOf(path: string): string | null {
   if (KEY_EXTENSION.test(file) || /^output/i.test(file) || (stem === file && file.includes("."))) return null;
   const side = SIDE_FOLDER.exec(folder)?.[2].toLowerCase();
   if (side?.startsWith("out")) return null;
-  return side || /^input(?![a-z])/i.test(stem) || /^\d+$/.test(file) ? folder + stem : null;
+  return side || /^input(?![a-z])/i.test(stem) || /^\d+$/.test(file)
+    ? plain.slice(0, folder.length + stem.length)
+    : null;
 }
 
 const ZERO = 48;
@@ -99,8 +100,11 @@ function endOfDigits(text: string, from: number): number {
 
 /** A total order in which numbers count by value, however long: 1, 2, 10. Ties such as `01` and `1` go by `<`. */
 export function compareNames(a: string, b: string): number {
+  // Names often share a long start, of which only a last number matters.
   let inA = 0;
-  let inB = 0;
+  while (inA < a.length && a.charCodeAt(inA) === b.charCodeAt(inA)) inA++;
+  while (inA > 0 && isDigit(a.charCodeAt(inA - 1))) inA--;
+  let inB = inA;
   // Flat, and with no substrings, because sorting a million names calls this twenty million times.
   while (inA < a.length && inB < b.length) {
     const codeA = a.charCodeAt(inA);

@@ -47,11 +47,9 @@ const FORMATS: readonly Format[] = [
   {
     kind: "tps",
     home: /(?<=^|\/)tests\/[^/]+\.in$/,
-    markers: ["subtasks.json", "problem.json", "tests/mapping", "gen/data"],
+    markers: ["subtasks.json", "tests/mapping", "gen/data"],
     needsMarker: true,
-    isAside: inFolders(
-      /^(?:gen|public|statement|solution|sandbox|logs|scripts|checker|grader|validator|attachments)\//,
-    ),
+    isAside: (path) => !path.startsWith("tests/"),
   },
   {
     kind: "sinol",

@@ -3,12 +3,13 @@ import { posix } from "node:path";
 import { InputError } from "../common/errors.ts";
 import { warningFor } from "../common/wording.ts";
 import { groupBy } from "./group-by.ts";
-import type { Layout, SuiteCase } from "./layout.ts";
+import type { Layout } from "./layout.ts";
 import { folderOf, foldersAbove } from "./naming.ts";
 import { broken, plainText } from "./points/config.ts";
 import type { Group } from "./points/formula.ts";
 import { type Judge, Package } from "./points/judge.ts";
 import { JUDGES } from "./points/judges.ts";
+import { namedAsSinol } from "./points/sinol.ts";
 import { looksLikeScoring, SCORING_PROGRAM } from "./scoring-files.ts";
 
 export type { Group };
@@ -50,14 +51,17 @@ export async function readScoring(layout: Layout, readText: ReadText): Promise<S
     ...warningFor("these files look like scoring, but are not honoured", unknown),
     ...warningFor("these programs are not run, so a case earns all its points or none", declared ? programs : []),
   );
-  return { groups: declared ? groups : equalShares(layout.cases), declared, warnings };
+  if (declared) return { groups, declared, warnings };
+  const names = layout.cases.map(({ name }) => name);
+  if (warnings.length === 0)
+    warnings.push(...warningFor('named as in sinol, but not grouped so without a "config.yml"', namedAsSinol(names)));
+  return { groups: equalShares(names), declared, warnings };
 }
 
-function equalShares(cases: readonly SuiteCase[]): Group[] {
-  const names = cases.map(({ name }) => name);
+function equalShares(names: readonly string[]): Group[] {
   return [...groupBy(names, folderOf)].map(([folder, members]) => ({
     name: folder.slice(0, -1) || TOP_FOLDER,
-    points: (STATEMENT_POINTS * members.length) / cases.length,
+    points: (STATEMENT_POINTS * members.length) / names.length,
     rule: "sum",
     cases: members,
   }));

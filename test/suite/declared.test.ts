@@ -106,6 +106,11 @@ test.each([
   expect(await casesOf("zip", files)).toEqual(cases);
 });
 
+test("a data archive that is missing is named, unless it has been unpacked", async () => {
+  await expect(casesOf("zip", { "init.yml": "archive: m.zip" })).rejects.toThrow('m.zip", which is not there');
+  expect(await casesOf("zip", { "init.yml": "archive: m.zip", ...filesAt("1.in", "1.out") })).toHaveLength(1);
+});
+
 test.each(["..%2F..%2Fx", ".git%2Fconfig", "..%5C..%5Cx"])("a stored path cannot put an answer at %s", (key) => {
   expect(readLayout([`a/1.txt.key=${key}.in`]).cases).toMatchObject([{ name: "a/1", keyPath: "a/1.a" }]);
 });

@@ -255,6 +255,7 @@ test.each([
     tps({ "subtasks/a.json": '{"score": 1, "testcases": ["0-01", "1-01", "extra-01"], "depends_on": []}' }),
   ],
   ['look like scoring, but are not honoured: "scores.txt"', filesAt("1.in", "scores.txt")],
+  ["named as in sinol", filesAt("in/m1a.in", "in/m1b.in")],
   ['"valuer.cfg"', filesAt("tests/001.dat", "valuer.cfg")],
   ['"config.yaml"', { "1.in": "", "config.yaml": "subtasks: []", "settings.json": '{"endpoint": 1}' }],
   ['"config.yml"', { "1.in": "", "config.yml": "1.in: {score: 10}" }],

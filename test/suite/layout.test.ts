@@ -99,7 +99,7 @@ test.each([
   ["kattis", "data/secret/g/1.in", ["problem.yaml"], ["attachments/1.in", "extra.in", "data/secret/1.files/a.in"]],
   ["polygon", "tests/01", ["problem.xml"], ["statement-sections/english/1.in", "files/1.in", "solutions/1.in"]],
   ["cms", "input/input0.txt", ["task.yaml"], ["att/input0.txt", "gen/1.in"]],
-  ["tps", "tests/1-01.in", ["subtasks.json"], ["gen/manual/first.in", "public/examples/01.in"]],
+  ["tps", "tests/1-01.in", ["subtasks.json"], ["gen/manual/first.in", "public/examples/01.in", "export/1-01.in"]],
   ["sinol", "in/mai1a.in", ["config.yml"], ["makefile.in", "doc/mai0.in"]],
   ["atcoder", "in/a.in", ["info.toml"], ["gen/a.in"]],
 ])("look-alikes in a %s package are passed over with a warning", (kind, instance, markers, lookAlikes) => {

@@ -63,6 +63,7 @@ describe.each(Object.keys(ARCHIVES))("in a %s", (packing) => {
   test.each([
     [{ "s/2.in": { symlink: "../../x.in" } }, 'the link "s/2.in" to "../../x.in" leads out of the archive'],
     [{ "s/2.in": { symlink: "/x.in" } }, "leads out"],
+    [{ "doc/2.in": { symlink: "/x.in" } }, "leads out"],
     [{ "s/more": { symlink: "C:\\tests" } }, "leads out"],
     [{ "a/b/up": { symlink: "../../s" }, "2.in": { symlink: "a/b/up/../../x" } }, 'the link "2.in"'],
     [{ "2.in": { symlink: "x.py" }, "x.py": { symlink: "../x.py" } }, 'the link "2.in"'],
@@ -79,10 +80,12 @@ describe.each(Object.keys(ARCHIVES))("in a %s", (packing) => {
     await expect(readWith({ big: Buffer.alloc(2 ** 19), ...Object.fromEntries(links) })).rejects.toThrow("unpacks to");
   });
 
-  test("a link to a program outside is named, and not followed", async () => {
-    expect(await readWith({ "s/gen.sh": { symlink: "../../tools/gen.sh" } })).toMatchObject({
+  test("a link to a program or picture outside is named, and not followed", async () => {
+    expect(
+      await readWith({ "s/gen.sh": { symlink: "../../gen.sh" }, "s/testo/logo": { symlink: "/logo" } }),
+    ).toMatchObject({
       files: [{ path: "1.in" }],
-      warnings: [expect.stringMatching(/links to programs outside.*"s\/gen.sh"/)],
+      warnings: [expect.stringMatching(/links out of the archive.*"s\/gen.sh", "s\/testo\/logo"/)],
     });
   });
 });

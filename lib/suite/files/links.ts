@@ -1,15 +1,22 @@
 /** Follows the links of an archive as a file system would, in memory. Linear in the files that result. */
 import { InputError } from "../../common/errors.ts";
 import { quoted, warningFor } from "../../common/wording.ts";
-import { folderOf, isClutter } from "../naming.ts";
+import { looksLikeKey } from "../keys.ts";
+import { caseNameOf, folderOf, isClutter } from "../naming.ts";
 import type { Entry, ListedFile, Listing } from "./entries.ts";
 import { brokenLinksWarning, isAbsolute, nameTwice } from "./names.ts";
 import type { Tally } from "./tally.ts";
 
 /** As on Linux. A loop is a chain without end. */
 const LONGEST_CHAIN = 40;
-/** Packages link to solutions and tools that their repository shares. No suite reads those, wherever they lie. */
-const PROGRAM = /(?:^|\/)(?:submissions|solutions?|sol|prog)\/|\.(?:c|cc|cpp|h|hpp|java|kt|pas|py|rs|sh|cls|sty|tex)$/i;
+const PROGRAM_OR_STATEMENT_FOLDER = /(?:^|\/)(?:submissions|solutions?|sol|prog|(?:problem_)?statements?|testo|doc)\//i;
+const PROGRAM_OR_STATEMENT_FILE = /\.(?:c|cc|cpp|h|hpp|java|kt|pas|py|rs|sh|asy|cls|sty|tex|typ|pdf|png|jpe?g|svg)$/i;
+
+/** Packages link to solutions, tools and pictures that their repository shares. No suite reads those. */
+function isDispensable(path: string): boolean {
+  if (caseNameOf(path) !== null || looksLikeKey(path)) return false;
+  return PROGRAM_OR_STATEMENT_FOLDER.test(path) || PROGRAM_OR_STATEMENT_FILE.test(path);
+}
 
 interface Folder {
   parent: Folder | null;
@@ -86,12 +93,12 @@ export function followLinks(entries: readonly Entry[], folderPaths: readonly str
   const outside: string[] = [];
   for (const entry of entries.filter(({ link }) => link)) {
     const target = resolve(entry);
-    if (target === "outside" && !PROGRAM.test(entry.path))
+    if (target === "outside" && !isDispensable(entry.path))
       throw linkRefusal(entry, "leads out of the archive. Pack the file itself, or give the folder");
     if (target === "outside") outside.push(entry.path);
     else if (target === "missing" && !isClutter(entry.path)) broken.push(entry.path);
     add(entry.path, target, entry);
   }
-  const warnings = warningFor("passed over, as links to programs outside the archive", outside);
+  const warnings = warningFor("passed over, as links out of the archive to programs or statements", outside);
   return { files, warnings: [...brokenLinksWarning(broken), ...warnings] };
 }

@@ -59,4 +59,7 @@ function read(pack: Package): Group[] | null {
   });
 }
 
+/** The cases that are named as sinol names a group's second case, which no other convention does. */
+export const namedAsSinol = (names: readonly string[]) => names.filter((name) => /(?:^|\/)in\/[a-z]+\d+b$/.test(name));
+
 export const sinol: Judge = { files: JUDGE_FILES.sinol, read };

@@ -9,7 +9,7 @@ import { allOrNothing, caseByCase, type Dependent, requiredCasesAmong, sharing }
 import { anyKey, type Judge, type Package } from "./judge.ts";
 
 const USUAL_POINTS = 100;
-const KNOWN = anyKey("subtasks score index testcases \\w*validators? score_mode score_precision");
+const KNOWN = anyKey("subtasks score index testcases \\w*validators? score_type score_mode score_precision");
 
 const subtasksSchema = z.looseObject({
   subtasks: z.record(z.string(), z.looseObject({ score: pointsSchema, index: z.coerce.number().optional() })),
@@ -85,6 +85,7 @@ function read(pack: Package): Group[] | null {
   if (subtasks.length === 0 && problem.task_type === undefined) return null;
 
   pack.warnOfKeys("problem.json", problem, KNOWN, SCORING_WORDS);
+  if ((problem.score_type ?? "GroupMin") !== "GroupMin") pack.warnOfSetting("problem.json", "score_type");
   const groups = subtasks.map(({ name, score, testcases }) => {
     const cases = testcases.flatMap((test) => pack.caseAt(`tests/${test}.in`));
     return allOrNothing(name, score, cases);
