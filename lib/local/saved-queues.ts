@@ -1,4 +1,4 @@
-/** Carries the queues' messages from one owner of a data folder to the next that runs workers. */
+/** Carries the queues' messages from one owner of a data folder to the next that reads them. */
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { SqsStore } from "fauxqs";
@@ -30,6 +30,7 @@ const savedFile = z.object({
 export class SavedQueues {
   /** Whether the messages, saved and in memory, are all the work that there is. If not, the bucket must be scanned. */
   isComplete: boolean;
+  private isRestored = false;
   private readonly folder: string;
   /** There only between a clean close and the next start, so a kill leaves the queues incomplete. */
   private readonly mark: string;
@@ -60,6 +61,8 @@ export class SavedQueues {
   }
 
   restore(sqs: SqsStore, onWarning?: (warning: string) => void): void {
+    if (this.isRestored) return;
+    this.isRestored = true;
     for (const name of namesIn(this.folder).filter((each) => each.endsWith(".json"))) {
       const path = join(this.folder, name);
       const { data } = savedFile.safeParse(parseJson(readFileSync(path, "utf8")));

@@ -18,6 +18,9 @@ import { SavedQueues } from "./saved-queues.ts";
 import { SignatureCheck } from "./signature.ts";
 import { handlerEnvironment, Workers } from "./workers.ts";
 
+/** Saved messages stay on disk until workers start or one of these comes. */
+const QUEUE_READS = ["AmazonSQS.ReceiveMessage", "AmazonSQS.GetQueueAttributes"];
+
 export interface StackOptions {
   /** The default is any free one. */
   port?: number;
@@ -177,10 +180,12 @@ export class Stack {
       return new Refusal(403, "AccessDenied", why).send(response);
     }
     if (!admit(request, response)) return;
-    const { emulator } = await (this.loaded as Promise<Loaded>);
+    const { emulator, saved } = await (this.loaded as Promise<Loaded>);
     // An owner that was paused learns here that it was deposed, before it can answer from what it remembers.
     this.renew();
     if (this.isDeposed) return;
+    if (QUEUE_READS.includes(String(request.headers["x-amz-target"])))
+      saved.restore(emulator.sqs, this.options.onWarning);
     if (request.url !== `${STATE_PATH}/${id}`) return emulator.handle(request, response, allowed.body);
     if (request.method === "POST") await this.work().catch((error) => this.options.onWarning?.(messageOf(error)));
     response.end(answerTo(request, { id, working: this.running !== undefined }, secret));

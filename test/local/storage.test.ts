@@ -190,6 +190,14 @@ test("messages outlive owners that run no workers, and only a kill or a damaged 
   expect([later.saved.isComplete, warn.mock.calls.length]).toEqual([false, 1]);
 });
 
+test("a client that receives finds the saved messages, with no workers", async () => {
+  const first = await claimed();
+  await first.sqs.sendMessage({ QueueUrl: WIRING.deadLetters, MessageBody: "kept" });
+  await first.stack.close();
+  const { sqs } = await claimed(first.data);
+  expect((await sqs.receiveMessage({ QueueUrl: WIRING.deadLetters })).Messages).toMatchObject([{ Body: "kept" }]);
+});
+
 test("workers start without opening a suite after a clean close", async () => {
   const first = await claimed();
   await first.s3.putObject({ Bucket, Key: "answers/s/1.out", Body: "1" });
