@@ -15,7 +15,7 @@ import type { Solution } from "./solution.ts";
 
 export const DEFAULT_TIME_LIMIT = 10;
 /** Raise it whenever the same seed and steps can give another outcome. */
-export const SOLVER_VERSION = "2";
+export const SOLVER_VERSION = "3";
 /** Kept back from the time limit for the replay, for each island and edge of a graph. */
 const REPLAY_SECONDS_EACH = 160e-9;
 

@@ -1,6 +1,11 @@
 import type { Route } from "../../problem/route.ts";
 import type { Solution } from "../solution.ts";
-import type { Itinerary } from "./itinerary.ts";
+
+/** A route that is only written out if it is the best. */
+interface Candidate {
+  readonly minutes: number;
+  route(): Route;
+}
 
 /** The quickest route and the highest bound so far, which every method adds to. */
 export class Best {
@@ -14,10 +19,10 @@ export class Best {
     return this.lowerBound >= this.time;
   }
 
-  offer(itinerary: Itinerary | null, method: string): void {
-    if (!itinerary || itinerary.minutes >= this.time) return;
-    this.route = itinerary.route();
-    this.time = itinerary.minutes;
+  offer(candidate: Candidate | null, method: string): void {
+    if (!candidate || candidate.minutes >= this.time) return;
+    this.route = candidate.route();
+    this.time = candidate.minutes;
     this.method = method;
   }
 

@@ -23,10 +23,15 @@ export class Stock {
     if (this.standardFuel > 0) this.range += sign * Math.ceil(fuel / this.standardFuel);
   }
 
-  copy(other: Stock): void {
+  copy(other: Stock): this {
     this.fuel = other.fuel;
     this.depots = other.depots;
     this.range = other.range;
+    return this;
+  }
+
+  clone(): Stock {
+    return new Stock(this.standardFuel).copy(this);
   }
 }
 
@@ -40,16 +45,14 @@ export class MoveMix {
   /** The tank is always a multiple of this, so an efficiency move burns no less. */
   private readonly leastBurnt: number;
   private readonly all: Stock;
-  private readonly allButPoorest: Stock;
+  private readonly poorest: number;
 
   constructor(private readonly graph: Graph) {
     this.leastBurnt = fuelUnit(graph.standardFuel, graph.fuel);
     this.all = stockOf(graph);
-    this.allButPoorest = new Stock(graph.standardFuel);
-    this.allButPoorest.copy(this.all);
     let poorest = graph.fuel[1];
     for (let island = 2; island < graph.fuel.length; island++) poorest = Math.min(poorest, graph.fuel[island]);
-    this.allButPoorest.add(poorest, -1);
+    this.poorest = poorest;
   }
 
   /** Infinity if the stock cannot pay for so many moves. It never falls as `moves` grows or the stock shrinks. */
@@ -63,11 +66,20 @@ export class MoveMix {
     return (moves - burns) * standardMinutes + burns * efficiencyMinutes;
   }
 
-  /** A bound on any route of at least `moves` boat moves. Only a swim brings the last island's fuel in time. */
+  /** The same while every waiting island has its depot. Only a swim brings the last island's fuel in time. */
+  leastToFinish(moves: number, stock: Stock): number {
+    const withoutLast = stock.clone();
+    withoutLast.add(this.poorest, -1);
+    return Math.min(
+      this.leastMinutes(moves, stock) + 2 * this.graph.swimMinutes,
+      this.leastMinutes(moves, withoutLast),
+    );
+  }
+
+  /** A bound on any route of at least `moves` boat moves. */
   routeBound(moves: number): { bound: number; reason: string } {
-    const { swimMinutes, standardMinutes, efficiencyMinutes } = this.graph;
-    const swimming = this.leastMinutes(moves, this.all) + 2 * swimMinutes;
-    const bound = Math.min(swimming, this.leastMinutes(moves, this.allButPoorest));
+    const { standardMinutes, efficiencyMinutes } = this.graph;
+    const bound = this.leastToFinish(moves, this.all);
     if (bound === Infinity) return { bound, reason: "; the fuel cannot pay for so many moves" };
     const fuelCounts = bound > moves * Math.min(standardMinutes, efficiencyMinutes);
     return { bound, reason: fuelCounts ? "; the fuel limits how many moves can be of the quicker mode" : "" };

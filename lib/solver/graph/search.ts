@@ -5,8 +5,10 @@ import type { Adjacency } from "./adjacency.ts";
 import type { Best } from "./best.ts";
 import { ExactSearch } from "./exact/search.ts";
 import { MOST_ISLANDS } from "./exact/sets.ts";
-import { MoveMix } from "./move-mix.ts";
+import { MoveMix, stockOf } from "./move-mix.ts";
+import { OpeningSearch } from "./opening/search.ts";
 import { Planner } from "./planner.ts";
+import { suitsTreeSearch, TreeSearch } from "./tree/solve.ts";
 import { WalkSearch } from "./walk/search.ts";
 
 /** Steps for each island and edge: one turn of the walk search, and about what one fuel plan takes. */
@@ -16,6 +18,10 @@ const PLAN_STEPS = 200;
 const LEAST_SHARE = 0.02;
 /** The exact search alone can close the whole gap. */
 const EXACT_SHARE = 6;
+/** The search of the opening mostly ends the matter within two turns, and gives up after five. */
+const OPENING_SHARE = 4;
+/** With this many times the fuel that standard moves would take, it can only be short in places. */
+const RICH = 1.5;
 
 interface Method {
   /** The steps it has had, and those that its next turn is likely to take. */
@@ -34,8 +40,17 @@ export function searchGraph(graph: Graph, adjacency: Adjacency, best: Best, seed
   };
   prove();
   if (best.proven) return;
+  const isRich = stockOf(graph).fuel >= RICH * graph.standardFuel * walks.leastMoves;
+  const tree = suitsTreeSearch(graph, adjacency) ? new TreeSearch(graph, walks.blocks, best) : null;
+  if (tree && isRich) {
+    tree.improve(stop);
+    if (!best.proven && !stop(0)) tree.improve(stop);
+    if (best.proven || (best.route && stop(0))) return;
+  }
   const planner = new Planner(graph, adjacency, best, seed);
   planner.adopt(walks, stop);
+  if (best.proven) return;
+  const opening = isRich && !tree ? new OpeningSearch(graph, adjacency, walks, best) : null;
   const exact = adjacency.islands <= MOST_ISLANDS ? new ExactSearch(graph, adjacency, best) : null;
 
   const isShortest = () => walks.walk.length - 1 === walks.leastMoves;
@@ -68,6 +83,16 @@ export function searchGraph(graph: Graph, adjacency: Adjacency, best: Best, seed
   const methods: Method[] = [
     walking,
     planning,
+    {
+      steps: 0,
+      share: () => (opening && !opening.spent ? OPENING_SHARE * fuelShare() : 0),
+      turn: (counted) => opening?.improve(counted),
+    },
+    {
+      steps: PLAN_STEPS * adjacency.islands,
+      share: () => (tree && !tree.spent ? 1 : 0),
+      turn: (counted) => tree?.improve(counted),
+    },
     {
       steps: 0,
       share: () => (exact && !exact.spent ? EXACT_SHARE : 0),

@@ -44,3 +44,23 @@ export function walksTo({ islands, offsets, neighbours }) {
 }
 
 export const shortestWalk = (adjacency) => Math.min(...walksTo(adjacency));
+
+/** A small tree, often with one more edge. S is near the depots' size, swims are mostly cheap and some islands are empty. */
+export function tinyTree(random, least, most) {
+  const islands = random(least, most);
+  const reach = random(1, islands);
+  const ends = [];
+  for (let island = 1; island < islands; island++) ends.push(random(Math.max(0, island - reach), island - 1), island);
+  if (random(0, 2)) ends.push(random(0, islands - 1), random(0, islands - 1));
+  const standardFuel = random(1, 6);
+  const [high, empty, poor] = [random(2, 8) * standardFuel, random(0, 1) * random(0, 35), random(0, 60)];
+  const amount = () => random(1, random(1, 100) <= poor ? standardFuel : high);
+  return {
+    fuel: Int32Array.from({ length: islands }, () => (random(1, 100) <= empty ? 0 : amount())),
+    edges: Int32Array.from(ends),
+    standardFuel,
+    standardMinutes: random(0, 12),
+    efficiencyMinutes: random(0, 1) * random(0, 24),
+    swimMinutes: random(0, random(0, 1) ? 4 : 20),
+  };
+}

@@ -24,7 +24,7 @@ export function size(low: number, high: number): number {
   return high === 0 ? ones(low) : ones(low) + ones(high);
 }
 
-function ones(word: number): number {
+export function ones(word: number): number {
   const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;

@@ -19,17 +19,20 @@ export interface Findings {
 abstract class Tally {
   /** By rank: the most that ending the walk in the blocks that hang from the island saves. */
   readonly saving: Int32Array;
-  /** By rank: the head of the block that does so, or 0. */
+  /** By head: the most that ending the walk in the block or beyond it saves. */
+  readonly savedBy: Int32Array;
+  /** By rank: the head of the block that saves most, or 0. */
   private readonly onward: Int32Array;
   /** By head: the member on which the block's best crossing ends. */
   private readonly exit: Int32Array;
-  private tours = 0;
+  tours = 0;
 
   constructor(
     protected readonly blocks: Blocks,
     protected readonly findings: ReadonlyMap<number, Findings>,
   ) {
     this.saving = new Int32Array(blocks.parent.length);
+    this.savedBy = new Int32Array(blocks.parent.length);
     this.onward = new Int32Array(blocks.parent.length);
     this.exit = new Int32Array(blocks.parent.length);
   }
@@ -49,6 +52,7 @@ abstract class Tally {
     const tour = tangled ? this.tangledTour(head) : size[head];
     const saved = tour - (tangled ? this.tangledCrossing(head) : this.ringCrossing(head));
     this.tours += tour;
+    this.savedBy[head] = saved;
     if (saved <= this.saving[parent[head]]) return;
     this.saving[parent[head]] = saved;
     this.onward[parent[head]] = head;

@@ -23,18 +23,19 @@ export class WalkSearch {
   proof = "every island but the first takes a move";
   /** What found `walk`. */
   method = "block-tree";
+  readonly blocks: Blocks;
+  /** The blocks' bounds, added up. */
+  bounds!: BoundTally;
 
   private readonly context: Context;
   private readonly findings = new Map<number, Findings>();
-  private readonly blocks?: Blocks;
-  private readonly work?: Work;
+  private readonly work: Work;
   private updating = false;
 
   /** O(N + M), and exact if every block is a bridge or a ring. It reports its steps to `stop`, but always finishes. */
   constructor(adjacency: Adjacency, seed: number, stop: Stop) {
     const meter = new Meter();
     this.context = { meter, random: randomSource(seed), reasons: new Set(), method: this.method, changed: false };
-    if (adjacency.islands < 2) return;
     this.blocks = this.finish(findBlocks(adjacency, meter), stop);
     this.finish(this.update(this.blocks), stop);
     this.work = this.search(this.blocks);
@@ -43,7 +44,6 @@ export class WalkSearch {
   /** Searches until walk and bound meet or `stop` fires. A later call carries on from there. */
   improve(stop: Stop): void {
     const { blocks, work, context } = this;
-    if (!blocks || !work) return;
     let stopped = stop(0);
     while (!stopped && this.walk.length - 1 > this.leastMoves) {
       work.next();
@@ -82,6 +82,7 @@ export class WalkSearch {
     this.updating = true;
     context.changed = false;
     const bound = yield* new BoundTally(blocks, findings).addAll(context.meter);
+    this.bounds = bound;
     if (bound.moves > this.leastMoves) {
       this.leastMoves = bound.moves;
       if (bound.moves >= blocks.parent.length) this.proof = explain(context.reasons);

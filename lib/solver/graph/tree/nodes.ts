@@ -1,0 +1,103 @@
+/** The tree that the dynamic programme runs on. Most nodes are islands; a cycle adds a node for each way to take it. */
+import { withRoom } from "../arrays.ts";
+
+/** An island whose children can be sailed in any order. */
+export const ISLAND = 0;
+/** An island on the way round a cycle. Its first child is sailed last, and the boat does not come back from it. */
+export const PASSAGE = 1;
+/** An island whose children are alternatives for it. */
+export const CHOICE = 2;
+/** Stands for routes that are only bounded, never worked out. */
+export const ESTIMATE = 3;
+export type Kind = typeof ISLAND | typeof PASSAGE | typeof CHOICE | typeof ESTIMATE;
+
+export const NONE = -1;
+
+/** Children are added before their parents. All bounds are on the loss, which docs/solver-trees.md defines. */
+export class Nodes {
+  count = 0;
+  kind: Uint8Array;
+  island: Int32Array;
+  fuel: Int32Array;
+  /** At an end of the edge that the boat leaves out of a cycle: the fuel on the other end. Otherwise `NONE`. */
+  across: Int32Array;
+  /** On a cycle: the price of losing a depot here to a swim over that edge, or `NONE` if it is never worth it. */
+  leak: Int32Array;
+  height: Int32Array;
+  /** The children of node n are `children[offsets[n]]` up to, but not including, `children[offsets[n + 1]]`. */
+  offsets: Int32Array;
+  children: Int32Array;
+  /** Bounds on a tour of the subtree, whatever goes on outside it: with and without TW for a return on an empty tank. */
+  tour: Float64Array;
+  dryTour: Float64Array;
+  /** The same for a route that ends in the subtree. */
+  ending: Float64Array;
+  /** The children's bounds added up, which hold however often the edge above the node is crossed. */
+  tourBelow: Float64Array;
+  endingBelow: Float64Array;
+  /** What a swim from outside adds to that if it goes on past the node. Infinity at a leaf. */
+  deepSwim: Float64Array;
+  /** A label that meets the bound or comes nearest, or `NONE`. */
+  tourLabel: Int32Array;
+  endingLabel: Int32Array;
+  /** Whether the bounds on a tour come from a search, and whether one that starts on an empty tank meets them. */
+  searched: Uint8Array;
+  selfSufficient: Uint8Array;
+
+  constructor(room: number) {
+    this.kind = new Uint8Array(room);
+    this.island = new Int32Array(room);
+    this.fuel = new Int32Array(room);
+    this.across = new Int32Array(room);
+    this.leak = new Int32Array(room);
+    this.height = new Int32Array(room);
+    this.offsets = new Int32Array(room);
+    this.children = new Int32Array(room);
+    this.tour = new Float64Array(room);
+    this.dryTour = new Float64Array(room);
+    this.ending = new Float64Array(room);
+    this.tourBelow = new Float64Array(room);
+    this.endingBelow = new Float64Array(room);
+    this.deepSwim = new Float64Array(room);
+    this.tourLabel = new Int32Array(room);
+    this.endingLabel = new Int32Array(room);
+    this.searched = new Uint8Array(room);
+    this.selfSufficient = new Uint8Array(room);
+  }
+
+  add(kind: Kind, island: number, fuel: number, children: readonly number[], across = NONE, leak = NONE): number {
+    const node = this.count++;
+    if (this.count === this.kind.length) this.grow();
+    let at = this.offsets[node];
+    let height = 0;
+    this.children = withRoom(this.children, at + children.length);
+    for (const child of children) {
+      this.children[at++] = child;
+      height = Math.max(height, this.height[child] + 1);
+    }
+    this.offsets[node + 1] = at;
+    this.kind[node] = kind;
+    this.island[node] = island;
+    this.fuel[node] = fuel;
+    this.across[node] = across;
+    this.leak[node] = leak;
+    this.height[node] = height;
+    this.tourLabel[node] = this.endingLabel[node] = NONE;
+    return node;
+  }
+
+  childrenOf(node: number): Int32Array {
+    return this.children.subarray(this.offsets[node], this.offsets[node + 1]);
+  }
+
+  isLeaf(node: number): boolean {
+    return this.deepSwim[node] === Infinity;
+  }
+
+  private grow(): void {
+    const room = this.count + 1;
+    for (const [name, column] of Object.entries(this)) {
+      if (name !== "count" && name !== "children") Object.assign(this, { [name]: withRoom(column, room) });
+    }
+  }
+}
