@@ -28,13 +28,14 @@ export async function arrange(path: string, listing: Listing, tally: Tally): Pro
   // The judges' readers are slow to load, and most suites have no use for them.
   const hasConfigs = listing.files.some((file) => governedFolder(file.path) !== null);
   const declared = hasConfigs ? await import("./declared.ts") : null;
-  const { files, warnings } = (await declared?.applyDeclarations(path, listing, tally)) ?? listing;
+  const faults: string[] = [];
+  const { files, warnings } = (await declared?.applyDeclarations(path, listing, tally, faults)) ?? listing;
   files.sort((a, b) => compareNames(a.path, b.path));
   stripEnclosingFolders(files);
   let layout = readLayout(files.map((file) => file.path));
   const renamed = renameShadowed(files, layout);
   if (renamed.length > 0) layout = readLayout(files.map((file) => file.path));
-  if (layout.cases.length === 0) throw noCases(path, layout, warnings);
+  if (layout.cases.length === 0) throw noCases(path, layout, [...faults, ...warnings]);
   markLinks(files, layout);
   warnings.push(
     ...warningFor("renamed, because another instance has the same case name", renamed),

@@ -34,15 +34,6 @@ async function readTexts(path: string, files: readonly ListedFile[]): Promise<(f
   return ({ content }) => texts.get(content) ?? " ".repeat(MOST_CONFIG_CHARACTERS + 1);
 }
 
-/** What is broken is left for the scoring to name. */
-function unlessBroken<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-  }
-}
-
 const judgeOf = (path: string) => JUDGES.find(({ files, declare }) => declare && files.test(path));
 
 /**
@@ -50,8 +41,23 @@ const judgeOf = (path: string) => JUDGES.find(({ files, declare }) => declare &&
  * says what it is.
  *
  * @param path What the user called the folder or archive.
+ * @param faults Gets what is wrong with broken scoring files. They declare nothing, and the scoring warns of them.
  */
-export async function applyDeclarations(path: string, listing: Listing, tally: Tally): Promise<Listing> {
+export async function applyDeclarations(
+  path: string,
+  listing: Listing,
+  tally: Tally,
+  faults: string[],
+): Promise<Listing> {
+  function unlessBroken<T>(read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      faults.push(error.message);
+    }
+  }
+
   const configs = listing.files.filter((file) => judgeOf(file.path) && !isClutter(file.path));
   if (configs.length === 0) return listing;
   const textOf = await readTexts(path, configs);

@@ -33,13 +33,15 @@ const SETTINGS_FILE = below(
 /** Whether a key or a text speaks of points. */
 export const SCORING_WORDS =
   /scor(?:e|ing)|(?<!end|entry|check)point|subtask|weight|depend|grading|aggregat|partial|penalt|bonus/i;
+const CMS_WORDS = /#[ \t]*ST[ \t]*:|total_value/;
 
 const TELLING_NAMES = [...Object.values(JUDGE_FILES), SCORING_PROGRAM, POINTS_FILE];
 const PATTERNS = [...TELLING_NAMES, SETTINGS_FILE];
 
 /** Whether a file that no judge reads should be named. The zero bytes are what is left of UTF-16 read as UTF-8. */
 export function looksLikeScoring(path: string, text: string): boolean {
-  return POINTS_FILE.test(path) || SCORING_WORDS.test(text.replaceAll("\0", ""));
+  const plain = text.replaceAll("\0", "");
+  return POINTS_FILE.test(path) || SCORING_WORDS.test(plain) || CMS_WORDS.test(plain);
 }
 
 /** Whether a file that `governedFolder` accepts turns out to have nothing to do with the score. */

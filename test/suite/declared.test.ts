@@ -106,6 +106,11 @@ test.each([
   expect(await casesOf("zip", files)).toEqual(cases);
 });
 
+test("a broken file that would have named the cases is given as the cause", async () => {
+  const files = { "1.txt": "", "init.yml": "test_cases: [{in: 1.txt, points: many}]" };
+  await expect(casesOf("zip", files)).rejects.toThrow(/no cases.*init.yml": test_cases.*points: expected a number/);
+});
+
 test("a data archive that is missing is named, unless it has been unpacked", async () => {
   await expect(casesOf("zip", { "init.yml": "archive: m.zip" })).rejects.toThrow('m.zip", which is not there');
   expect(await casesOf("zip", { "init.yml": "archive: m.zip", ...filesAt("1.in", "1.out") })).toHaveLength(1);

@@ -97,6 +97,7 @@ test.each([
     }),
     [100, 0, 12.5, 12.5],
   ],
+  ["task-maker's written task.yaml", cms(2, { ...task("Sum", "[[8, '00']]"), "task.yaml.orig": "" }), [8, 4, 4]],
   ["task-maker gen.toml", cms(4, { "task.toml": "title = 'Mail'", "gen/gen.toml": GEN_TOML }), [100, 30, 0, 0, 30]],
 
   [
@@ -256,6 +257,9 @@ test.each([
   ],
   ['look like scoring, but are not honoured: "scores.txt"', filesAt("1.in", "scores.txt")],
   ["named as in sinol", filesAt("in/m1a.in", "in/m1b.in")],
+  ['"gen/GEN"', { "input/a.txt": "", "gen/GEN": "#ST: 100\n1" }],
+  ['beside it: "data/secret/testdata.yaml"', { ...modern(THREE, { secret: "" }), "data/secret/testdata.yaml": "" }],
+  ["lists no case", cms(1, { "gen/cases.gen": "" })],
   ['"valuer.cfg"', filesAt("tests/001.dat", "valuer.cfg")],
   ['"config.yaml"', { "1.in": "", "config.yaml": "subtasks: []", "settings.json": '{"endpoint": 1}' }],
   ['"config.yml"', { "1.in": "", "config.yml": "1.in: {score: 10}" }],

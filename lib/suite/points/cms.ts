@@ -75,11 +75,12 @@ function read(pack: Package): Group[] | null {
   }
   if (byNumber.size === 0) return null;
 
-  // task-maker writes `task.yaml` from the others, so it may be stale or missing.
-  const file = ["task.toml", "task.yaml.orig"].find((each) => pack.texts.has(each)) ?? "task.yaml";
-  const generation = readGeneration(pack);
-  const taskFile = generation === null && pack.texts.has("task.yaml") ? "task.yaml" : file;
+  // task-maker writes `task.yaml` from these. Once it has, that is what CMS imports.
+  const original = ["task.toml", "task.yaml.orig"].find((each) => pack.texts.has(each));
+  const isWritten = pack.settings("task.yaml", taskSchema).score_type_parameters != null;
+  const taskFile = original && !isWritten ? original : "task.yaml";
   const task = pack.settings(taskFile, taskSchema);
+  const generation = readGeneration(pack);
   pack.warnOfKeys(taskFile, task, KNOWN, SCORING_WORDS);
 
   // CMS counts from 0, but the inputs may plainly count from 1.
@@ -98,7 +99,7 @@ function read(pack: Package): Group[] | null {
   } else if (hasParameters) pack.warnOfSetting(taskFile, "score_type_parameters");
 
   // Left to itself, task-maker adds up a lone subtask, where CMS does not.
-  const isLone = subtasks.length === 1 && (file === "task.yaml.orig" || pack.texts.has("gen/cases.gen"));
+  const isLone = subtasks.length === 1 && (original === "task.yaml.orig" || pack.texts.has("gen/cases.gen"));
   const isSum = task.score_type ? task.score_type.toLowerCase() === "sum" : isLone || subtasks.length === 0;
   if (subtasks.length === 0) subtasks = [{ points: task.total_value ?? USUAL_POINTS, cases: numbersBelow(count) }];
   const groups = subtasks.map(({ points, cases }, at) => {

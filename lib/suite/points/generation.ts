@@ -56,6 +56,7 @@ export function readGenLines(pack: Package, file: string): Generation {
     )
       pack.warnOfSetting(file, word);
   }
+  if (count === 0 && subtasks.length === 0) pack.warn(file, "no subtasks come from this file, as it lists no case");
   return { count, subtasks: withIncluded(subtasks) };
 }
 

@@ -22,7 +22,10 @@ export function readTree(pack: Package): Folder {
   function folderAt(path: string): Folder {
     const known = folders.get(path);
     if (known) return known;
-    const file = [`${path}test_group.yaml`, `${path}testdata.yaml`].find((each) => pack.texts.has(each)) ?? null;
+    const [file = null, rival] = [`${path}test_group.yaml`, `${path}testdata.yaml`].filter((each) =>
+      pack.texts.has(each),
+    );
+    if (rival) pack.warn(rival, 'not read, because there is a "test_group.yaml" beside it');
     const settings = file === null ? {} : pack.settings(file, z.looseObject({}));
     const folder = { name: path.slice(0, -1), file, settings, cases: [], children: [] };
     folders.set(path, folder);
