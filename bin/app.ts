@@ -1,11 +1,11 @@
-/** The CDK app behind `cdk.json`. `-c name=NAME` names the stack, and `-c alarmTopic=ARN` says whom alarms tell. */
+/** The CDK app behind `cdk.json`. `docs/deploying.md` lists what `-c` can set. */
 import { App, Validations } from "aws-cdk-lib";
 import { AwsSolutionsChecks } from "cdk-nag";
+import { propsFromContext } from "../lib/infra/context.ts";
 import { ElectricMailStack } from "../lib/infra/index.ts";
 
 const app = new App();
-new ElectricMailStack(app, app.node.tryGetContext("name") ?? "ElectricMail", {
-  alarmTopicArn: app.node.tryGetContext("alarmTopic"),
-});
+const context = (name: string) => app.node.tryGetContext(name);
+new ElectricMailStack(app, context("name") ?? "ElectricMail", propsFromContext(context));
 Validations.of(app).addPlugins(new AwsSolutionsChecks(app));
 app.synth();

@@ -1,4 +1,4 @@
-import { planPieces } from "../lib/worker/fan-out.ts";
+import { planSteps } from "../lib/worker/fan-out.ts";
 import { handlerOf } from "../lib/worker/handler.ts";
 
-export const handler = handlerOf(planPieces);
+export const handler = handlerOf(planSteps);

@@ -1,4 +1,4 @@
-import { casePieces } from "../lib/worker/cases.ts";
+import { solveSteps } from "../lib/worker/cases.ts";
 import { handlerOf } from "../lib/worker/handler.ts";
 
-export const handler = handlerOf(casePieces);
+export const handler = handlerOf(solveSteps);

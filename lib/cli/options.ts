@@ -33,6 +33,8 @@ export const subproblemOption = () =>
 
 export const jsonOption = () => new Option("--json", "print one JSON object");
 
+export const noWaitOption = () => new Option("--no-wait", "return at once; the stack finishes alone");
+
 export const csvOption = (rows: string) => new Option("--csv <file>", `write ${rows} to this CSV file`);
 
 export const runOption = () =>

@@ -19,11 +19,19 @@ export function withPlace(command: Command): Command {
     .addOption(new Option("--stack <name>", "use this deployed stack instead").conflicts("data"));
 }
 
-/** The SDK is loaded here, so that the commands that do without it start quickly. */
-export async function withClient(flags: PlaceFlags, use: (client: Client) => Promise<void>): Promise<void> {
+/**
+ * The SDK is loaded here, so that the commands that do without it start quickly.
+ * Only a command that brings a suite may `create` a data folder.
+ */
+export async function withClient(flags: PlaceFlags, use: (client: Client) => Promise<void>, create = false) {
   exitOnSignals();
   const { connect } = await import("../client.ts");
-  const client = await connect({ data: flags.data, stack: flags.stack, onWarning: (warning) => warn([warning]) });
+  const client = await connect({
+    data: flags.data,
+    stack: flags.stack,
+    create,
+    onWarning: (warning) => warn([warning]),
+  });
   await use(client).finally(client.close);
 }
 

@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { printable } from "../common/text.ts";
 import { checkCommand } from "./check.ts";
+import { deleteCommand } from "./delete.ts";
 import { generateCommand } from "./generate.ts";
 import { gradeCommand } from "./grade.ts";
 import { withExamples } from "./options.ts";
@@ -43,6 +44,7 @@ export async function main(words: string[]): Promise<void> {
     resultsCommand(),
     routeCommand(),
     retryCommand(),
+    deleteCommand(),
     serveCommand(),
     regradeCommand(),
     runsCommand(),

@@ -13,13 +13,14 @@ export function regradeCommand(): Command {
     .argument("<suite>", "the suite's name")
     .option("--name <run>", "the run's name (default: run-1, run-2, …)")
     .addOption(new Option("--only <cases>", "which cases to solve").choices(SELECTIONS).default("all"))
+    .option("--case <name...>", "solve only these cases, by their full or short names")
     .addOption(timeLimitOption())
     .addOption(seedOption())
     .option("--wait", "wait for the run, and show its diff")
     .addOption(jsonOption())
-    .action((suite: string, flags: PlaceFlags & RegradeOptions & { wait?: boolean; json?: boolean }) =>
+    .action((suite: string, flags: PlaceFlags & RegradeOptions & { case?: string[]; wait?: boolean; json?: boolean }) =>
       withClient(flags, async (client) => {
-        const run = await client.regrade(suite, flags);
+        const run = await client.regrade(suite, { ...flags, cases: flags.case });
         if (flags.wait) return watchRun(client, suite, run.name, flags);
         const watch = suggestion(flags, "runs watch", suite, run.name);
         if (flags.json) printJson({ suite, run });
@@ -30,6 +31,7 @@ export function regradeCommand(): Command {
   return withExamples(
     withPlace(command),
     "regrade finals",
+    "regrade finals --case graph/1 graph/2 --wait",
     "regrade finals --only unproven --time-limit 120 --name longer --wait",
   );
 }

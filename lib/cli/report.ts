@@ -17,7 +17,7 @@ export function reportCommand(): Command {
       withClient(flags, async (client) => {
         writeFile(flags.out, [await client.report(suite, flags)]);
         tell(`Wrote ${flags.out}.`);
-        if (!(await client.status(suite)).finished)
+        if (!(await client.isAttended()) && !(await client.status(suite)).finished)
           await noteIfUnattended(client, flags, suggestion(flags, "status --wait", suite));
       }),
     );

@@ -9,7 +9,7 @@ export function retryCommand(): Command {
   const command = new Command("retry")
     .summary("queue again whatever lacks a current result")
     .description(
-      "Queue again whatever lacks a current result, in uploads and in regrades, and clear its dead letters. Then show the status.",
+      "Queue again whatever lacks a current result, in uploads and in regrades, and clear its marks of failure. Then show the status.",
     )
     .argument("[suite]", "the suite's name (default: all)")
     .option("--wait", "wait until every case and regrade has finished or failed again")

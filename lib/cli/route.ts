@@ -9,7 +9,7 @@ export function routeCommand(): Command {
     .summary("print a stored case's route")
     .description("Print the route behind a stored result, as `verify` reads it. Exits 1 if the case has none.")
     .argument("<suite>", "the suite's name")
-    .argument("<case>", "the case's name")
+    .argument("<case>", "the case's full or short name")
     .addOption(runOption())
     .action((suite: string, name: string, flags: PlaceFlags & { run?: string }) =>
       withClient(flags, async (client) => {

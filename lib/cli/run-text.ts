@@ -1,12 +1,10 @@
 /** Regrades and their diffs for a reader at a terminal. */
 
-import type { RunStatus } from "../client/types.ts";
+import type { RegradeDiff, RunStatus } from "../client/types.ts";
 import { counted, grouped } from "../common/text.ts";
-import type { CaseState, Placing, RunDiff, ScoreChange } from "../grading/diff.ts";
-import { table, tally } from "./table.ts";
-
-const MOST_ROWS = 40;
-const MOST_NAMES = 4;
+import type { CaseChange, CaseState } from "../grading/diff.ts";
+import { scoreChangeLines } from "./score-text.ts";
+import { cutShort, table, tally } from "./table.ts";
 
 export const hasFailed = ({ failed, error }: RunStatus) => failed > 0 || error !== undefined;
 
@@ -14,6 +12,7 @@ export function runLine({
   name,
   state,
   only,
+  inputs,
   timeLimit,
   listed,
   total,
@@ -24,7 +23,7 @@ export function runLine({
 }: RunStatus): string {
   const progress = `${grouped(done)} of ${counted(total, "case")} done${listed ? "" : ", more to be listed"}`;
   const faults = [tally({ failed, removed }), error && `the listing failed: ${error}`];
-  return `regrade ${name} (${only}, ${timeLimit} s): ${[state, progress, ...faults].filter(Boolean).join("; ")}`;
+  return `regrade ${name} (${inputs && only === "all" ? "named cases" : only}, ${timeLimit} s): ${[state, progress, ...faults].filter(Boolean).join("; ")}`;
 }
 
 function stateText(state: CaseState | null): string | null {
@@ -34,32 +33,15 @@ function stateText(state: CaseState | null): string | null {
   return `${status} ${minutes}`.trim() + (verdict ? `, key ${verdict}` : "");
 }
 
-const placingText = (placing: Placing | null) => placing && `${placing.score}, rank ${placing.rank}`;
+export const keptText = (kept: number) => `${counted(kept, "result")} kept, as stronger than the regrade's`;
 
-function cutShort<Item>(items: readonly Item[], linesOf: (shown: readonly Item[]) => string[]): string[] {
-  const rest = items.length - MOST_ROWS;
-  return [
-    ...linesOf(items.slice(0, MOST_ROWS)),
-    ...(rest > 0 ? [`and ${grouped(rest)} more; --json lists them all`] : []),
-  ];
-}
-
-/** Whose score or rank differs between two states, each named by a heading. */
-export function scoreChangeLines(changes: readonly ScoreChange[], headings: [string, string]): string[] {
-  const rowOf = ({ name, before, after, cases }: ScoreChange) => {
-    const named = cases.slice(0, MOST_NAMES).map((each) => `${each.name} (${each.before} to ${each.after})`);
-    if (cases.length > MOST_NAMES) named.push(`${grouped(cases.length - MOST_NAMES)} more`);
-    return [name, placingText(before), placingText(after), named.join(", ") || "others' scores"];
-  };
-  return cutShort(changes, (shown) => table(["contestant", ...headings, "through"], shown.map(rowOf)));
-}
-
-export function diffLines({ cases, contestants }: RunDiff): string[] {
-  if (cases.length === 0) return ["No answer, bound or verdict differs."];
-  const rowOf = ({ name, before, after }: RunDiff["cases"][number]) => [name, stateText(before), stateText(after)];
-  const lines = cutShort(cases, (shown) => table(["case", "before", "after"], shown.map(rowOf)));
+export function diffLines({ cases, contestants, kept }: RegradeDiff): string[] {
+  const rowOf = ({ name, before, after }: CaseChange) => [name, stateText(before), stateText(after)];
+  const tableOf = (shown: readonly CaseChange[]) => table(["case", "before", "after"], shown.map(rowOf));
+  const lines = cases.length > 0 ? cutShort(cases, tableOf) : ["No answer, bound or verdict differs."];
   const isProven = (state: CaseState | null) => state?.status === "optimal" || state?.status === "impossible";
   const lost = cases.filter(({ before, after }) => isProven(before) && !isProven(after)).length;
   if (lost > 0) lines.push(`${counted(lost, "case")} proven before would be unproven after.`);
+  if (kept > 0) lines.push(`${keptText(kept)}; --force replaces them too.`);
   return contestants.length === 0 ? lines : [...lines, "", ...scoreChangeLines(contestants, ["before", "after"])];
 }

@@ -17,19 +17,16 @@ const MOST_FAILURES = 20;
 
 async function settledStatus(client: Client, suite: string): Promise<SuiteStatus> {
   for (;;) {
+    await withProgress("Solving", (progress) => client.wait(suite, { ...progress, all: true }));
     const status = await client.status(suite);
     if (status.finished) return status;
-    await withProgress("Solving", (progress) => client.wait(suite, progress));
-    for (const { name, state } of status.runs) {
-      if (state === "running")
-        await withProgress("Regrading", (progress) => client.wait(suite, { ...progress, run: name }));
-    }
   }
 }
 
-function linesOf({ suite, total, statuses, failures, runs }: SuiteStatus): string[] {
+function linesOf({ suite, total, statuses, failures, runs, error }: SuiteStatus): string[] {
   return [
     `${suite === "" ? '""' : suite}: ${counted(total, "case")}${total > 0 ? `: ${tally(statuses)}` : ""}`,
+    ...(error === undefined ? [] : [`  its archive was not unpacked: ${error}`]),
     ...failures.slice(0, MOST_FAILURES).map(({ name, error }) => `  ${name} failed: ${error}`),
     ...(failures.length > MOST_FAILURES
       ? [`  and ${grouped(failures.length - MOST_FAILURES)} more; --json lists them all`]
@@ -55,6 +52,7 @@ export async function showStatus(client: Client, suite: string | undefined, flag
     tell(`To try what failed again: \`${suggestion(flags, "retry --wait", ...named)}\``);
     if (flags.wait) process.exitCode = EXIT.failed;
   }
+  if (flags.wait && suites.some(({ error }) => error !== undefined)) process.exitCode = EXIT.failed;
 }
 
 export function statusCommand(): Command {
@@ -62,7 +60,7 @@ export function statusCommand(): Command {
     .summary("show how far suites and regrades have got")
     .description("Count cases by status, and name those that failed. With --wait, exits 1 if any did.")
     .argument("[suite]", "the suite's name (default: all)")
-    .option("--wait", "wait until every case and regrade has finished or failed")
+    .option("--wait", "wait until all work on it has finished or failed")
     .addOption(jsonOption())
     .action((suite: string | undefined, flags: StatusFlags) =>
       withClient(flags, (client) => showStatus(client, suite, flags)),

@@ -1,6 +1,7 @@
 /** A suite's results for a reader at a terminal. */
-import type { CaseResult, SuiteResults } from "../client/types.ts";
+import type { CaseList, CaseResult, SuiteOverview } from "../client/types.ts";
 import { counted, grouped } from "../common/text.ts";
+import { beatsKey } from "../report/choice.ts";
 import { provenAnswer } from "../solver/outcome.ts";
 import { type PlaceFlags, suggestion } from "./place.ts";
 import { table, tally } from "./table.ts";
@@ -24,8 +25,7 @@ function notesOn(suite: string, result: CaseResult, flags: PlaceFlags & { run?: 
   if (error) notes.push(`${name}: ${error}`);
   if (verdict === "unreadable") notes.push(`${name}: the key is ${reason}`);
   if (verdict !== "mismatch") return notes;
-  const isBeaten = time !== null && (expected === -1 || Number(expected) > time);
-  if (!isBeaten) return [...notes, `${name}: the key ${expected} is wrong: it is ${reason}`];
+  if (!beatsKey(result)) return [...notes, `${name}: the key ${expected} is wrong: it is ${reason}`];
   const route =
     routeText && legs <= MOST_LEGS
       ? routeText.trim().replaceAll("\n", ", ")
@@ -33,20 +33,27 @@ function notesOn(suite: string, result: CaseResult, flags: PlaceFlags & { run?: 
   return [...notes, `${name}: the key ${expected} is beaten by a route that takes ${time}:`, `  ${route}`];
 }
 
+/** The cases to list, in their order. Wrong keys come first among the few that fit. */
+function casesToList(cases: CaseList, all = false): CaseResult[] {
+  if (all || cases.length <= MOST_ROWS) return [...cases];
+  const notable: CaseResult[] = [];
+  const [wrong, others]: CaseResult[][] = [[], []];
+  for (const each of cases) {
+    const kind = each.verdict === "mismatch" ? wrong : needsAttention(each) || each.warnings.length > 0 ? others : null;
+    if (!kind || kind.length === MOST_ROWS) continue;
+    kind.push(each);
+    notable.push(each);
+  }
+  const chosen = new Set([...wrong, ...others].slice(0, MOST_ROWS));
+  return notable.filter((each) => chosen.has(each));
+}
+
 export function summaryOf(
-  { suite, cases, totals }: SuiteResults,
+  { suite, cases, totals }: SuiteOverview,
   flags: PlaceFlags & { all?: boolean; run?: string },
 ): string[] {
-  const isWhole = flags.all || cases.length <= MOST_ROWS;
-  // Wrong keys come first among the few that fit.
-  const isWrong = ({ verdict }: CaseResult) => verdict === "mismatch";
-  const notable = () => [
-    ...cases.filter(isWrong),
-    ...cases.filter((each) => !isWrong(each) && (needsAttention(each) || each.warnings.length > 0)),
-  ];
-  const chosen = new Set(isWhole ? cases : notable().slice(0, MOST_ROWS));
-  const shown = cases.filter((each) => chosen.has(each));
-
+  const shown = casesToList(cases, flags.all);
+  const isWhole = shown.length === cases.length;
   const { statuses, verdicts, withoutKey } = totals;
   const keys = withoutKey === cases.length ? "No keys" : `Keys: ${tally({ ...verdicts, missing: withoutKey })}`;
   const closing = [`${suite}: ${counted(cases.length, "case")}: ${tally(statuses) || "none"}. ${keys}.`];

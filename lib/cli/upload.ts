@@ -29,6 +29,8 @@ export async function uploadAndTell(client: Client, path: string, flags: UploadF
   const { suite, layout, cases, uploaded, unchanged, removed, pruned, passedOver } = upload;
   const files = `${counted(uploaded, "file")} sent${unchanged > 0 ? `, ${grouped(unchanged)} unchanged` : ""}`;
   tell(`Suite ${suite}: ${counted(cases, "case")} in the ${layout} layout; ${files}.`);
+  if (upload.solvedAgain > 0)
+    tell(`${counted(upload.solvedAgain, "case")} not yet proven will be solved again, under the longer time limit.`);
   if (pruned && removed.length > 0) tell(`Removed ${counted(removed.length, "case")}.`);
   if (passedOver.length > 0)
     tell(
@@ -41,15 +43,21 @@ export async function uploadAndTell(client: Client, path: string, flags: UploadF
 export function uploadCommand(): Command {
   const command = new Command("upload")
     .summary("upload a suite and return")
-    .description("Upload a suite and return. Only files that are new or changed are sent, and only they are solved.")
+    .description(
+      "Upload a suite and return. Only files that are new or changed are sent, and only they are solved, with what a shorter time limit left unproven.",
+    )
     .action((path: string, flags: UploadFlags) =>
-      withClient(flags, async (client) => {
-        const upload = await uploadAndTell(client, path, flags);
-        warn(upload.warnings);
-        if (flags.json) printJson(upload);
-        if (upload.uploaded > 0)
-          await noteIfUnattended(client, flags, suggestion(flags, "status --wait", upload.suite));
-      }),
+      withClient(
+        flags,
+        async (client) => {
+          const upload = await uploadAndTell(client, path, flags);
+          warn(upload.warnings);
+          if (flags.json) printJson(upload);
+          if (upload.uploaded + upload.solvedAgain > 0)
+            await noteIfUnattended(client, flags, suggestion(flags, "status --wait", upload.suite));
+        },
+        true,
+      ),
     );
   withPlace(withUploadOptions(command).addOption(jsonOption()));
   return withExamples(command, "upload finals.zip", "upload tests --suite finals --prune --stack ElectricMail");

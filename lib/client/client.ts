@@ -1,137 +1,134 @@
 /** The client that the commands use, over any backend. */
-
-import { InputError } from "../common/errors.ts";
+import { NotFoundError } from "../common/errors.ts";
 import { listed } from "../common/wording.ts";
-import { CASE_STATUSES, zeroCounts } from "../grading/case.ts";
-import { RunReader, runStates } from "../runs/run-reader.ts";
+import { findCase } from "../grading/case-name.ts";
+import { Run } from "../runs/run.ts";
+import { everySuite, readRuns, readSuite, statusOf } from "../runs/suite-state.ts";
+import { cancelRun, startRun } from "../runs/transitions.ts";
 import type { Host } from "../store/backend.ts";
-import { inputKey, LOOSE_SUITE } from "../store/keys.ts";
-import { isAwaited, type Snapshot, SuiteReader } from "../store/suite-reader.ts";
-import type { Task } from "../store/tasks.ts";
+import { hasAny } from "../store/bucket-reader.ts";
+import { readOperation } from "../store/control.ts";
+import { listArchives, StoredFiles, suiteNames } from "../store/inputs.ts";
+import { checkName, isManaged, LOOSE_SUITE, suiteFolder } from "../store/keys.ts";
+import { Snapshot } from "../store/snapshot.ts";
+import { SuiteIndex } from "../store/suite-index.ts";
+import { readLayout } from "../suite/layout.ts";
 import { Assessment } from "./assessment.ts";
 import { download } from "./download.ts";
-import { markDeadLetters, retry } from "./failures.ts";
-import { applyRun, startRun, undoRun } from "./regrade.ts";
+import { changeRun, operate, runStatus } from "./operations.ts";
+import { retry } from "./retry.ts";
 import { routeOf } from "./routes.ts";
 import { submit } from "./submissions.ts";
-import type { Client, SuiteStatus } from "./types.ts";
-import { suiteNames } from "./unfinished.ts";
+import type { Client } from "./types.ts";
 import { upload } from "./upload.ts";
-import { resultsOf } from "./views.ts";
-import { unlessDenied, waitFor, watchRun, watchSuite } from "./wait.ts";
+import { PROVENANCE, SuiteView, TABLE } from "./views.ts";
+import { waitFor } from "./wait.ts";
+import { watchOperation, watchRun, watchSuite } from "./watches.ts";
 
 export function clientOf(host: Host): Client {
   const { backend } = host;
   const { bucket } = backend;
   const suites = () => suiteNames(bucket, "inputs");
-  /** The suite last used, with all that has been read of it. */
-  let last: SuiteReader | undefined;
 
-  async function open(suite: string): Promise<SuiteReader> {
-    if (last?.suite === suite) return last;
-    const isThere = async () => {
-      if (suite === LOOSE_SUITE) return (await suites()).includes(suite);
-      const { objects, token } = await bucket.page(inputKey(suite, ""), { most: 1 });
-      return objects.length > 0 || token !== undefined;
-    };
-    if (suite.includes("/") || !(await isThere())) {
-      const known = await suites();
-      throw new InputError(
-        `there is no suite "${suite}"; ${known.length > 0 ? `there are ${listed(known)}` : "none is uploaded here"}`,
-      );
+  /** Returns the name. `remains` are the other prefixes under which something counts as the suite. */
+  async function known(suite: string, ...remains: Parameters<typeof suiteFolder>[0][]): Promise<string> {
+    if (suite === LOOSE_SUITE && (await suites()).includes(suite)) return suite;
+    if (suite !== LOOSE_SUITE && !suite.includes("/")) {
+      for (const prefix of ["inputs", ...remains] as const)
+        if (await hasAny(bucket, suiteFolder(prefix, suite))) return suite;
+      if (isManaged(suite) && (await listArchives(bucket, suite)).length > 0) return suite;
     }
-    last = new SuiteReader(bucket, suite);
-    return last;
+    const others = await suites();
+    const hint = others.length > 0 ? `there are ${listed(others)}` : "none is uploaded here";
+    throw new NotFoundError(`there is no suite "${suite}"; ${hint}`);
   }
 
-  const openRun = async (suite: string, run: string) => new RunReader(await open(suite), run);
+  const openRun = async (suite: string, name: string) => Run.open(bucket, await known(suite), name);
 
-  /** Looks again if some of what was awaited turns out to be dead letters. */
-  async function upToDate<State>(look: () => Promise<State>, awaitedIn: (state: State) => Task[]): Promise<State> {
-    const state = await look();
-    const awaited = awaitedIn(state);
-    return awaited.length > 0 && (await markDeadLetters(backend, awaited).catch(unlessDenied)) > 0 ? look() : state;
+  async function layoutOf(suite: string) {
+    const files = await StoredFiles.list(new SuiteIndex(bucket, await known(suite)));
+    return { files, layout: readLayout(files.paths) };
   }
 
-  const snapshotOf = (reader: SuiteReader): Promise<Snapshot> =>
-    upToDate(
-      () => reader.snapshot(),
-      ({ cases }) => cases.filter(isAwaited).map((state) => reader.taskFor(state)),
-    );
-
-  const runsOf = (reader: SuiteReader) =>
-    upToDate(
-      () => runStates(reader),
-      (states) => states.flatMap(({ awaited }) => awaited),
-    );
-
-  async function assess(suite: string): Promise<Assessment> {
-    const reader = await open(suite);
-    return Assessment.of(reader, await snapshotOf(reader));
-  }
-
-  async function status(suite: string): Promise<SuiteStatus> {
-    const reader = await open(suite);
-    const { cases } = await snapshotOf(reader);
-    const runs = await runsOf(reader);
-    const statuses = zeroCounts(CASE_STATUSES);
-    for (const { result, failure } of cases)
-      statuses[failure === undefined ? (result?.status ?? "pending") : "failed"]++;
-    return {
-      suite,
-      total: cases.length,
-      statuses,
-      failures: cases.flatMap(({ name, failure }) => (failure === undefined ? [] : [{ name, error: failure }])),
-      runs: runs.map((run) => run.status),
-      finished: !cases.some(isAwaited) && runs.every(({ awaited }) => awaited.length === 0),
-    };
-  }
-
-  async function run(suite: string, name: string) {
-    const reader = await openRun(suite, name);
-    const state = await upToDate(
-      () => reader.state(),
-      ({ awaited }) => awaited,
-    );
-    return state.status;
+  async function instancesOf(suite: string, asked: readonly string[]): Promise<string[]> {
+    const { cases } = (await layoutOf(suite)).layout;
+    const names = cases.map(({ name }) => name);
+    const chosen = new Set(asked.map((name) => findCase(names, name)));
+    return cases.filter(({ name }) => chosen.has(name)).map(({ instance }) => instance);
   }
 
   return {
     suites,
-    status,
-    run,
-    upload: (path, options = {}) => upload(bucket, path, options),
+    status: async (suite) => statusOf(await readSuite(bucket, await known(suite))),
+    upload: (path, options = {}) => upload(backend, path, options),
     async wait(suite, options = {}) {
-      const reader = await open(suite);
-      const watch = options.run === undefined ? watchSuite(reader) : watchRun(new RunReader(reader, options.run));
-      await waitFor(host, watch, options);
+      const { run, all } = options;
+      if (run !== undefined) return waitFor(host, watchRun(bucket, await openRun(suite, run)), options);
+      await waitFor(host, watchSuite(bucket, await known(suite)), options);
+      if (!all || !isManaged(suite)) return;
+      const operation = await readOperation(bucket, suite);
+      if (operation) await waitFor(host, watchOperation(bucket, suite, operation.id), options);
+      for (const each of await Run.all(bucket, suite))
+        if (!each.manifest.tally) await waitFor(host, watchRun(bucket, each), options);
     },
-    async results(suite, options = {}) {
-      const reader = await open(suite);
-      return resultsOf(reader, await snapshotOf(reader), options.run);
+    async results(suite, { run } = {}) {
+      const view = await SuiteView.of(bucket, await known(suite), "whole");
+      const overview = view.overview(await view.sideOf(run));
+      return { ...overview, cases: [...overview.cases] };
     },
-    async result(suite, name, options = {}) {
-      const reader = await open(suite);
-      const [result] = (await resultsOf(reader, await reader.snapshot(name), options.run)).cases;
-      if (!result) throw new InputError(`the suite "${suite}" has no case "${name}"`);
-      return result;
+    async overview(suite, { run } = {}) {
+      const view = await SuiteView.of(bucket, await known(suite), TABLE);
+      return view.overview(await view.sideOf(run));
     },
-    runs: async (suite) => (await runsOf(await open(suite))).map(({ status }) => status),
-    download: (results, folder) => download(bucket, results, folder),
+    async result(suite, name, { run } = {}) {
+      const snapshot = await Snapshot.ofCase(bucket, await known(suite), (names) => findCase(names, name));
+      const view = new SuiteView(snapshot, await snapshot.claims());
+      return view.viewAt(0, (await view.sideOf(run))(0));
+    },
+    download: (results, folder, options = {}) => download(bucket, results, folder, options),
     route: (result) => routeOf(bucket, result),
-    retry: async (suite) => retry(backend, suite === undefined ? suite : (await open(suite)).suite),
-    regrade: async (suite, options = {}) => run(suite, await startRun(backend, await open(suite), options)),
-    diff: async (suite, name, base) => (await assess(suite)).diff(name, base),
-    apply: async (suite, name, progress = {}) => applyRun(bucket, await openRun(suite, name), progress),
-    undo: async (suite, name, progress = {}) => undoRun(bucket, await openRun(suite, name), progress),
+    async retry(suite) {
+      let queued = 0;
+      for (const each of suite === undefined ? await everySuite(bucket) : [await known(suite, "suites")])
+        queued += await retry(backend, each);
+      return queued;
+    },
+    async delete(suite, options = {}) {
+      checkName("suite", await known(suite, "runs", "results", "routes", "submissions"));
+      await operate(host, suite, { kind: "delete" }, options);
+    },
+
+    async regrade(suite, { name, only, cases, timeLimit, seed } = {}) {
+      const inputs = cases && (await instancesOf(suite, cases));
+      const run = await startRun(backend, await known(suite), { name, only, inputs, timeLimit, seed });
+      return run.status(await run.progress());
+    },
+    async runs(suite) {
+      const operation = isManaged(await known(suite)) ? await readOperation(bucket, suite) : undefined;
+      return (await readRuns(bucket, suite)).map(({ run, progress }) => run.status(progress, operation));
+    },
+    run: async (suite, name) => runStatus(bucket, await known(suite), name),
+    diff: async (suite, name, base, options) =>
+      (await Assessment.of(bucket, await known(suite), PROVENANCE)).diff(name, base, options),
+    apply: async (suite, run, options = {}) =>
+      changeRun(host, await known(suite), { kind: "apply", run, force: options.force }, options),
+    undo: async (suite, run, options = {}) => changeRun(host, await known(suite), { kind: "undo", run }, options),
+    async cancel(suite, name) {
+      await cancelRun(backend, await openRun(suite, name));
+      return runStatus(bucket, suite, name);
+    },
+    async deleteRun(suite, run, options = {}) {
+      await operate(host, await known(suite, "runs"), { kind: "delete", run }, options);
+    },
+
     async submit(suite, path, { prune = false } = {}) {
-      const { layout, cases } = await (await open(suite)).snapshot();
-      const etags = new Map(cases.map(({ name, inputETag }) => [name, inputETag]));
+      const { files, layout } = await layoutOf(suite);
+      const etags = new Map(layout.cases.map(({ name, instance }) => [name, files.get(instance)?.etag]));
       return submit(bucket, suite, layout, path, prune, (name) => etags.get(name));
     },
-    scoreboard: async (suite, options = {}) =>
-      (await assess(suite)).scoreboard(options.against ?? "solver", options.run),
-    report: async (suite, options = {}) => (await assess(suite)).report(options.run),
+    scoreboard: async (suite, { against = "solver", run } = {}) =>
+      (await Assessment.of(bucket, await known(suite), TABLE)).scoreboard(against, run),
+    report: async (suite, { run } = {}) => (await Assessment.of(bucket, await known(suite), "whole")).report(run),
     work: () => host.work(),
     isAttended: () => host.othersWork(),
     close: () => host.close(),

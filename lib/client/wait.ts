@@ -1,93 +1,85 @@
-/** Waits by polling listings. It ends even if work is lost or keeps failing. */
+/**
+ * Waits for the stack. It polls a hint that costs a request or two, and takes a full look only when the hint says that
+ * the work may be done. So the hint can delay the end of a wait, and never decides it. Lost work is queued again.
+ */
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RunReader } from "../runs/run-reader.ts";
+import { AccessDeniedError, WorkFailedError } from "../common/errors.ts";
 import type { Backend, Host } from "../store/backend.ts";
-import { LANE_NAMES } from "../store/settings.ts";
-import { isAwaited, type SuiteReader } from "../store/suite-reader.ts";
+import type { LaneName } from "../store/settings.ts";
 import type { Task } from "../store/tasks.ts";
-import { giveUp, markDeadLetters } from "./failures.ts";
-import { pauseAfter, type TimedLook } from "./pause.ts";
 import type { Progress } from "./types.ts";
 
-interface Look {
-  done: number;
-  total: number;
-  /** Absent if the look was only a glance, which found that work is going on. */
-  awaited?: Task[];
-  /** Absent if the look was all listings. */
-  listingMs?: number;
+/** With two requests a poll, the longest pause keeps a wait under four a second. */
+const PAUSE_MS = { least: 20, most: 700 };
+/** A hint that stands still for this long may never move, if the summaries have failed. */
+const DISTRUST_MS = 30_000;
+
+export interface Hint {
+  isBusy: boolean;
+  /** Changes whenever the work may have moved. */
+  version: string;
+  progress?: [done: number, total: number];
 }
 
-export type Watch = () => Promise<Look>;
-
-export function watchSuite(reader: SuiteReader): Watch {
-  let last: Look | undefined;
-  return async () => {
-    const before = reader.listingMs;
-    if (last) {
-      const done = await reader.glance();
-      if (done > last.done && done < last.total) {
-        last = { done, total: last.total, listingMs: reader.listingMs - before };
-        return last;
-      }
-    }
-    const { cases } = await reader.snapshot();
-    const awaited = cases.filter(isAwaited).map((state) => reader.taskFor(state));
-    const done = cases.filter(({ result }) => result).length;
-    last = { done, total: cases.length, awaited, listingMs: reader.listingMs - before };
-    return last;
-  };
+export interface Look {
+  /** The work that the wait is for. */
+  awaited: Task[];
+  /** Work that tidies up. It is waited for while it moves, and given up quietly. */
+  tidying?: Task[];
 }
 
-export function watchRun(run: RunReader): Watch {
-  return async () => {
-    const { status, awaited } = await run.state();
-    return { done: status.done + status.removed, total: status.total, awaited };
-  };
+export interface Watch {
+  suite: string;
+  /** Where its work can be. */
+  lanes: LaneName[];
+  hint(): Promise<Hint>;
+  look(): Promise<Look>;
 }
 
-/** Those who may only read see what others have marked, and leave the queues alone. */
-export function unlessDenied(error: unknown): 0 {
-  if (/^AccessDenied/.test((error as Error).name)) return 0;
-  throw error;
-}
-
-/** Looks after work that has stopped moving. If the queues stay empty it is sent once more, and then given up. */
-function caretaker(backend: Backend) {
-  let emptySince: number | undefined;
-  let resent = false;
-  return {
-    moved() {
-      emptySince = undefined;
-      resent = false;
-    },
-    async stalled(awaited: Task[]) {
-      if ((await markDeadLetters(backend, awaited)) > 0) return;
-      const depths = await Promise.all(LANE_NAMES.map((lane) => backend.queues.depth(lane)));
-      emptySince = depths.some(Boolean) ? undefined : (emptySince ?? performance.now());
-      if (emptySince === undefined || performance.now() - emptySince < backend.patienceMs) return;
-      if (resent) await giveUp(backend, awaited, "it was queued twice, and no result came");
-      else await backend.queues.send(awaited);
-      emptySince = undefined;
-      resent = true;
-    },
-  };
+/** Those who may only read cannot see the queues, and so never find them empty. */
+async function areEmpty({ queues }: Backend, lanes: readonly LaneName[]): Promise<boolean> {
+  try {
+    for (const lane of [...lanes, "summaries", "deadLetters"] as const)
+      if ((await queues.depth(lane)) > 0) return false;
+    return true;
+  } catch (error) {
+    if (error instanceof AccessDeniedError) return false;
+    throw error;
+  }
 }
 
 export async function waitFor(host: Host, watch: Watch, { onProgress }: Progress): Promise<void> {
-  const care = caretaker(host.backend);
-  const began = performance.now();
-  const now = () => performance.now() - began;
-  for (let last: TimedLook | undefined; ; ) {
-    const start = now();
-    const { done, total, awaited, listingMs = now() - start } = await watch();
-    const look = { done, total, start, end: now(), listingMs };
-    onProgress?.(done, total);
-    if (awaited?.length === 0) return;
-    if (!last) await host.work();
-    if (awaited && done === last?.done && total === last.total) await care.stalled(awaited).catch(unlessDenied);
-    else care.moved();
-    await sleep(pauseAfter(look, last));
-    last = look;
+  const { backend } = host;
+  const now = () => performance.now();
+  const began = now();
+  const seen = { version: "", looked: "", movedAt: began, countedAt: began, wasEmpty: false, resent: -1, lookMs: 0 };
+  for (let isFirst = true; ; isFirst = false) {
+    const { isBusy, version, progress } = await watch.hint();
+    if (progress) onProgress?.(...progress);
+    if (version !== seen.version) Object.assign(seen, { version, movedAt: now(), wasEmpty: false });
+
+    // The queues must be empty twice, since counts and events lag.
+    let isStalled = false;
+    if (now() - Math.max(seen.countedAt, seen.wasEmpty ? 0 : seen.movedAt) > backend.pace.patienceMs) {
+      const isEmpty = await areEmpty(backend, watch.lanes);
+      isStalled = isEmpty && seen.wasEmpty;
+      Object.assign(seen, { countedAt: now(), wasEmpty: isEmpty && !isStalled });
+    }
+    const isOverdue = now() - seen.movedAt > DISTRUST_MS + 10 * seen.lookMs;
+    if (isStalled || isOverdue || (!isBusy && version !== seen.looked)) {
+      const start = now();
+      const { awaited, tidying = [] } = await watch.look();
+      Object.assign(seen, { looked: version, lookMs: now() - start, movedAt: now() });
+      const isSpent = isStalled && seen.resent === awaited.length;
+      if (awaited.length === 0 && (isOverdue || isSpent || (!isBusy && tidying.length === 0))) return;
+      if (isSpent) throw new WorkFailedError(`the work on "${watch.suite}" was queued twice, and nothing came of it`);
+      if (isStalled) {
+        await backend.queues.send([...awaited, ...tidying, { kind: "summarize", suite: watch.suite, due: true }]);
+        seen.resent = awaited.length;
+      }
+    }
+    if (isFirst) await host.work();
+    // The longer the wait has been, the less one more moment matters.
+    await sleep(Math.max(PAUSE_MS.least, Math.min((now() - began) / 8, PAUSE_MS.most)));
   }
 }

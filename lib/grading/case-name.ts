@@ -1,5 +1,5 @@
 /** The names by which a case may be asked for. */
-import { InputError } from "../common/errors.ts";
+import { InputError, NotFoundError } from "../common/errors.ts";
 import { listed, quoted } from "../common/wording.ts";
 import { keyPlaces } from "../suite/keys.ts";
 
@@ -52,7 +52,7 @@ export function findCase(names: readonly string[], asked: string): string {
     near.filter((name) => shortNames(name).has(composed)),
     near,
   ].find((found) => found.length > 0);
-  if (!fits) throw new InputError(`the suite has no case ${quoted(asked)}`);
+  if (!fits) throw new NotFoundError(`the suite has no case ${quoted(asked)}`);
   if (fits.length > 1) throw new InputError(`${quoted(asked)} fits several cases: ${listed(fits)}`);
   return fits[0];
 }

@@ -41,7 +41,7 @@ export function zeroCounts<Name extends string>(names: readonly Name[]): Record<
   return Object.fromEntries(names.map((name) => [name, 0])) as Record<Name, number>;
 }
 
-export function totalsOf(cases: readonly CaseView[]): Totals {
+export function totalsOf(cases: Iterable<CaseView> & { readonly length: number }): Totals {
   const statuses = zeroCounts(CASE_STATUSES);
   const verdicts = zeroCounts(KEY_VERDICTS);
   let withoutKey = 0;

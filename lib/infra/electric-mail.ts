@@ -5,17 +5,17 @@ import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import { RetentionDays } from "aws-cdk-lib/aws-logs";
 import * as s3 from "aws-cdk-lib/aws-s3";
 import { SqsDestination } from "aws-cdk-lib/aws-s3-notifications";
-import type { ITopic } from "aws-cdk-lib/aws-sns";
+import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
+import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import {
-  BUCKET_EVENTS,
   byLane,
+  EVENT_RULES,
   LANES,
   type LaneName,
   MAX_RECEIVES,
   PREFIX,
-  type QueueName,
   visibilitySeconds,
   WIRING_OUTPUTS,
   type Wiring,
@@ -26,7 +26,7 @@ import { LaneFunction } from "./lane.ts";
 import { Monitoring } from "./monitoring.ts";
 
 export interface ElectricMailProps {
-  /** The most instances of each function at once, from 2 to 1,000. The defaults are 50, 40 and 5. */
+  /** The most instances of each function at once, from 2 to 1,000. `docs/deploying.md` has the defaults. */
   readonly maxConcurrency?: Partial<Record<LaneName, number>>;
   /** The default is one month. */
   readonly logRetention?: RetentionDays;
@@ -34,6 +34,8 @@ export interface ElectricMailProps {
   readonly keepOldVersions?: Duration;
   /** Told when an alarm goes off. */
   readonly alarmTopic?: ITopic;
+  /** Email addresses to subscribe to the notices. Each must confirm that once. */
+  readonly notify?: string | readonly string[];
 }
 
 /** S3 cannot send events to a queue under the AWS-managed KMS key, so SQS manages the key itself. */
@@ -48,8 +50,10 @@ const PRIVATE_QUEUE = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: tru
  */
 export class ElectricMail extends Construct {
   readonly bucket: s3.Bucket;
-  readonly queues: Record<QueueName, Queue>;
+  readonly queues: Record<LaneName, Queue>;
   readonly functions: Record<LaneName, IFunction>;
+  /** Gets one JSON message when an upload, a regrade, an apply or an undo has finished or failed. */
+  readonly noticeTopic: Topic;
   readonly alarms: Alarm[];
   /** For those who use the command. */
   readonly operatorPolicy: ManagedPolicy;
@@ -61,8 +65,13 @@ export class ElectricMail extends Construct {
     this.bucket = this.makeBucket(props.keepOldVersions ?? Duration.days(30));
     this.queues = this.makeQueues();
     this.sendEvents();
+    this.noticeTopic = new Topic(this, "Notices", { displayName: "electric-mail", enforceSSL: true });
+    for (const address of [props.notify ?? []].flat()) this.noticeTopic.addSubscription(new EmailSubscription(address));
 
-    const wiring = wiringOf((part) => (part === "bucket" ? this.bucket.bucketName : this.queues[part].queueUrl));
+    const others = { bucket: this.bucket.bucketName, notices: this.noticeTopic.topicArn };
+    const wiring = wiringOf((part) =>
+      part === "bucket" || part === "notices" ? others[part] : this.queues[part].queueUrl,
+    );
     for (const [part, value] of Object.entries(wiring))
       new CfnOutput(this, WIRING_OUTPUTS[part as keyof Wiring], { value });
     const lanes = byLane(
@@ -95,6 +104,12 @@ export class ElectricMail extends Construct {
       removalPolicy: RemovalPolicy.RETAIN,
       lifecycleRules: [
         { id: "OldVersions", noncurrentVersionExpiration: keepOldVersions, expiredObjectDeleteMarker: true },
+        // These are rewritten often, and an old version is of no use.
+        ...(["index", "suites", "summaries"] as const).map((name) => ({
+          id: `OldVersionsOf-${name}`,
+          prefix: PREFIX[name],
+          noncurrentVersionExpiration: Duration.days(1),
+        })),
         { id: "UnfinishedUploads", abortIncompleteMultipartUploadAfter: Duration.days(1) },
       ],
     });
@@ -106,26 +121,31 @@ export class ElectricMail extends Construct {
     return bucket;
   }
 
-  private makeQueues(): Record<QueueName, Queue> {
+  private makeQueues(): Record<LaneName, Queue> {
     // A dead letter keeps its first timestamp, so it has at least the difference of the two retentions left.
-    const deadLetters = new Queue(this, "DeadLetters", { ...PRIVATE_QUEUE, retentionPeriod: Duration.days(14) });
+    const deadLetters = new Queue(this, "DeadLetters", {
+      ...PRIVATE_QUEUE,
+      retentionPeriod: Duration.days(14),
+      visibilityTimeout: Duration.seconds(visibilitySeconds(LANES.deadLetters)),
+    });
     const laneQueue = (lane: LaneName) =>
       new Queue(this, `${lane}Queue`, {
         ...PRIVATE_QUEUE,
+        // Changes that come within this time share one summary.
+        deliveryDelay: lane === "summaries" ? Duration.seconds(1) : undefined,
         retentionPeriod: Duration.days(7),
         visibilityTimeout: Duration.seconds(visibilitySeconds(LANES[lane])),
         deadLetterQueue: { queue: deadLetters, maxReceiveCount: MAX_RECEIVES },
       });
-    return { ...byLane(laneQueue), deadLetters };
+    return byLane((lane) => (lane === "deadLetters" ? deadLetters : laneQueue(lane)));
   }
 
-  /** No suffix is filtered on, since an instance may have any. */
   private sendEvents(): void {
-    for (const event of BUCKET_EVENTS) {
-      this.bucket.addEventNotification(event as s3.EventType, new SqsDestination(this.queues.uploads), {
-        prefix: PREFIX.inputs,
+    for (const { lane, event, prefix, suffix } of EVENT_RULES)
+      this.bucket.addEventNotification(event as s3.EventType, new SqsDestination(this.queues[lane]), {
+        prefix,
+        suffix,
       });
-    }
     for (const handler of Stack.of(this).node.children.filter(({ node }) =>
       node.id.startsWith("BucketNotificationsHandler"),
     )) {

@@ -1,4 +1,4 @@
-import { Duration, RemovalPolicy, Stack, Validations } from "aws-cdk-lib";
+import { Duration, RemovalPolicy, Size, Stack, Validations } from "aws-cdk-lib";
 import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import * as lambda from "aws-cdk-lib/aws-lambda";
 import { LogGroup, type RetentionDays } from "aws-cdk-lib/aws-logs";
@@ -40,6 +40,8 @@ export class LaneFunction extends Construct {
       code: lambda.Code.fromAsset(builtPath(`lambda/${handler}`)),
       handler: "index.handler",
       memorySize: MEMORY_MB,
+      // One file of an archive at a time lies on the disk, and an archive of test data that a package holds.
+      ephemeralStorageSize: lane === "archives" ? Size.gibibytes(10) : undefined,
       timeout: Duration.seconds(timeoutSeconds),
       environment: { ...environmentOf(wiring), POWERTOOLS_SERVICE_NAME: this.service },
       role,

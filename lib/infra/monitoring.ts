@@ -16,8 +16,8 @@ import type { Resources } from "./access.ts";
 import type { LaneFunction } from "./lane.ts";
 
 const period = Duration.minutes(5);
-/** A regrade of a million cases is meant to queue up, for hours if they are hard. */
-const REGRADE_AGE_SECONDS = 24 * 3600;
+/** Hard cases by the thousand are meant to queue up, for hours. */
+const SOLVING_AGE_SECONDS = 24 * 3600;
 /** Single faults are retried and harmless. This many in one period are a pattern. */
 const FAULTS = 10;
 
@@ -32,7 +32,13 @@ export class Monitoring extends Construct {
 
   constructor(scope: Construct, id: string, { queues, lanes, topic }: MonitoringProps) {
     super(scope, id);
-    const alarm = (name: string, metric: cloudwatch.Metric, threshold: number, meaning: string, entry: string) => {
+    const alarm = (
+      name: string,
+      metric: cloudwatch.Metric | cloudwatch.MathExpression,
+      threshold: number,
+      meaning: string,
+      entry: string,
+    ) => {
       const made = metric.createAlarm(this, name, {
         threshold,
         evaluationPeriods: 1,
@@ -52,13 +58,26 @@ export class Monitoring extends Construct {
       });
     const age = (lane: LaneName) => queues[lane].metricApproximateAgeOfOldestMessage({ period });
     const crashes = (lane: LaneName) => lanes[lane].function.metricErrors({ period });
-    const dead = queues.deadLetters.metricApproximateNumberOfMessagesVisible({ period });
+    // Letters leave their queue within seconds, so those that were marked count, and those that a function holds.
+    const dead = new cloudwatch.MathExpression({
+      expression: "FILL(marked, 0) + FILL(waiting, 0) + FILL(held, 0)",
+      usingMetrics: {
+        marked: own("deadLetters", "GivenUp"),
+        waiting: queues.deadLetters.metricApproximateNumberOfMessagesVisible(),
+        held: queues.deadLetters.metricApproximateNumberOfMessagesNotVisible(),
+      },
+      label: "dead letters",
+      period,
+    });
 
     alarm("DeadLetters", dead, 1, "Work was given up.", "dead-letters");
     for (const lane of LANE_NAMES) {
       // Twice the visibility timeout lets a message come back once after a crash.
-      const oldest = lane === "regrades" ? REGRADE_AGE_SECONDS : 2 * visibilitySeconds(LANES[lane]);
-      alarm(`${lane}Age`, age(lane), oldest, `The ${lane} queue is not being drained.`, "queue-age");
+      // A dead letter keeps its first timestamp, so its age says nothing of its own queue.
+      const oldest =
+        lane === "regrades" || lane === "overflow" ? SOLVING_AGE_SECONDS : 2 * visibilitySeconds(LANES[lane]);
+      if (lane !== "deadLetters")
+        alarm(`${lane}Age`, age(lane), oldest, `The ${lane} queue is not being drained.`, "queue-age");
       alarm(`${lane}Errors`, crashes(lane), 1, `The ${lane} function crashed or timed out.`, "errors");
       alarm(`${lane}Faults`, own(lane, "Faults"), FAULTS, `The ${lane} function keeps handing work back.`, "faults");
     }
@@ -68,7 +87,7 @@ export class Monitoring extends Construct {
       names.map((lane) => metricOf(lane).with({ label: `${lane} ${metricOf(lane).metricName}` }));
     const counts = (names: LaneName[], ...metrics: MetricName[]) =>
       metrics.flatMap((name) => each(names, (lane) => own(lane, name)));
-    const graph = (title: string, left: cloudwatch.Metric[]) => new cloudwatch.GraphWidget({ title, left, width: 8 });
+    const graph = (title: string, left: cloudwatch.IMetric[]) => new cloudwatch.GraphWidget({ title, left, width: 8 });
     new cloudwatch.Dashboard(this, "Dashboard", {
       widgets: [
         [new cloudwatch.AlarmStatusWidget({ alarms: this.alarms, width: 24 })],
@@ -78,13 +97,13 @@ export class Monitoring extends Construct {
             "Seconds a case, p99",
             each(solving, (lane) => own(lane, "SolveSeconds", "p99")),
           ),
-          graph("Faults", [...each(LANE_NAMES, crashes), ...counts(LANE_NAMES, "Faults", "Junk")]),
+          graph("Faults", [...each(LANE_NAMES, crashes), ...counts(LANE_NAMES, "Faults", "Junk"), dead]),
         ],
         [
-          graph("Messages waiting", [
-            ...each(LANE_NAMES, (lane) => queues[lane].metricApproximateNumberOfMessagesVisible({ period })),
-            dead.with({ label: "dead letters" }),
-          ]),
+          graph(
+            "Messages waiting",
+            each(LANE_NAMES, (lane) => queues[lane].metricApproximateNumberOfMessagesVisible({ period })),
+          ),
           graph("Age of the oldest message", each(LANE_NAMES, age)),
           graph(
             "Throttles",

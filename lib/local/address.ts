@@ -1,6 +1,6 @@
 /** How to reach an embedded stack. */
 import type { BackendOptions } from "../store/backend.ts";
-import { type QueueName, type Wiring, wiringOf } from "../store/settings.ts";
+import { type LaneName, type Wiring, wiringOf } from "../store/settings.ts";
 
 export const HOST = "127.0.0.1";
 export const BUCKET = "electric-mail";
@@ -25,7 +25,7 @@ export interface StackState {
 }
 
 export const endpointAt = (port: number) => `http://${HOST}:${port}`;
-export const queueArn = (queue: QueueName) => `arn:aws:sqs:${REGION}:000000000000:${queue}`;
+export const queueArn = (queue: LaneName) => `arn:aws:sqs:${REGION}:000000000000:${queue}`;
 
 export const NOTICE_TOPIC = `arn:aws:sns:${REGION}:000000000000:notices`;
 

@@ -3,15 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
 import { buildApp, SnsStore, SqsStore } from "fauxqs";
 import { type BucketReader, unquoted } from "../store/bucket-reader.ts";
-import {
-  BUCKET_EVENTS,
-  LANE_NAMES,
-  LANES,
-  type LaneName,
-  MAX_RECEIVES,
-  PREFIX,
-  visibilitySeconds,
-} from "../store/settings.ts";
+import { EVENT_RULES, LANE_NAMES, LANES, type LaneName, MAX_RECEIVES, visibilitySeconds } from "../store/settings.ts";
 import { BUCKET, NOTICE_TOPIC, queueArn, REGION, WIRING } from "./address.ts";
 import { MAX_BODY_BYTES } from "./guard.ts";
 import { ObjectStore } from "./object-store.ts";
@@ -60,18 +52,23 @@ export class Emulator {
       next(null, body ? Readable.from([body], { objectMode: false }) : payload);
     });
     correctS3(this.app, store);
-    this.sqs.createQueue("deadLetters", WIRING.deadLetters, queueArn("deadLetters"));
+    const redrive = { deadLetterTargetArn: queueArn("deadLetters"), maxReceiveCount: MAX_RECEIVES };
     for (const lane of LANE_NAMES) {
       this.sqs.createQueue(lane, WIRING[lane], queueArn(lane), {
         VisibilityTimeout: String(visibilitySeconds(LANES[lane])),
-        RedrivePolicy: JSON.stringify({ deadLetterTargetArn: queueArn("deadLetters"), maxReceiveCount: MAX_RECEIVES }),
+        ...(lane !== "deadLetters" && { RedrivePolicy: JSON.stringify(redrive) }),
       });
     }
     this.s3.createBucket(BUCKET);
     this.s3.putBucketNotificationConfiguration(BUCKET, {
-      queueConfigurations: [
-        { arn: queueArn("uploads"), events: BUCKET_EVENTS, filterRules: [{ name: "prefix", value: PREFIX.inputs }] },
-      ],
+      queueConfigurations: EVENT_RULES.map(({ lane, event, prefix, suffix }) => ({
+        arn: queueArn(lane),
+        events: [event],
+        filterRules: [
+          { name: "prefix" as const, value: prefix },
+          ...(suffix ? [{ name: "suffix" as const, value: suffix }] : []),
+        ],
+      })),
       topicConfigurations: [],
     });
   }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { SqsStore } from "fauxqs";
 import * as z from "zod/mini";
 import { parseJson } from "../store/codecs.ts";
-import { QUEUE_NAMES } from "../store/settings.ts";
+import { LANE_NAMES } from "../store/settings.ts";
 import { queueArn } from "./address.ts";
 import { namesIn, PRIVATE_FOLDER } from "./data-folder.ts";
 import type { Lease } from "./lease.ts";
@@ -15,7 +15,7 @@ const FILE_MESSAGES = 10_000;
 
 const savedFile = z.object({
   format: z.literal(FORMAT),
-  queue: z.enum(QUEUE_NAMES),
+  queue: z.enum(LANE_NAMES),
   messages: z.array(
     z.object({
       messageId: z.string(),
@@ -44,7 +44,7 @@ export class SavedQueues {
   /** Adds to what earlier owners saved, without reading that. Nothing may change the queues afterwards. */
   save(sqs: SqsStore): void {
     mkdirSync(this.folder, PRIVATE_FOLDER);
-    for (const queue of QUEUE_NAMES) {
+    for (const queue of LANE_NAMES) {
       const { ready = [], delayed = [], inflight = [] } = sqs.getQueueByArn(queueArn(queue))?.inspectMessages() ?? {};
       // A delivery that the close cut off does not count, or a few short commands would make a dead letter of a long case.
       const cutOff = inflight.map(({ message }) => ({

@@ -6,8 +6,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { S3Client, ServiceInputTypes, ServiceOutputTypes } from "@aws-sdk/client-s3";
 import type { FinalizeRequestMiddleware, HttpRequest } from "@smithy/types";
 import { ElectricMailError } from "../common/errors.ts";
-import { type Backend, type Host, openBackend } from "../store/backend.ts";
+import { type Backend, commandRetry, type Host, openBackend } from "../store/backend.ts";
 import { statusOf } from "../store/retrying.ts";
+import { EMBEDDED_PACE } from "../store/settings.ts";
 import { clientConfig, STACK_HEADER, WIRING } from "./address.ts";
 import { credentialsOf, prepareDataFolder } from "./data-folder.ts";
 import { ask, seemsGone } from "./handshake.ts";
@@ -15,8 +16,6 @@ import { type OwnStack, startStack } from "./own-stack.ts";
 import { lastClaim, type Owner } from "./ownership.ts";
 import type { StackOptions } from "./stack.ts";
 
-/** Counts are exact here, so this only has to cover the moment between a write and the message that follows it. */
-const PATIENCE_MS = 1500;
 const BUSY_MS = 60_000;
 const POLL_MS = 200;
 
@@ -86,7 +85,8 @@ export class Session implements Host {
     this.backend = openBackend(WIRING, {
       config: clientConfig(first.owner.port, credentialsOf(folder)),
       prepare: (client) => this.follow(client),
-      patienceMs: PATIENCE_MS,
+      pace: EMBEDDED_PACE,
+      retry: commandRetry(options.onWarning),
     });
   }
 

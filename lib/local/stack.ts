@@ -2,8 +2,8 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { allUnfinished } from "../client/unfinished.ts";
 import { InputError, messageOf } from "../common/errors.ts";
+import { allUnfinished } from "../runs/suite-state.ts";
 import type { Backend } from "../store/backend.ts";
 import { type Credentials, clientConfig, HOST, STACK_HEADER, STATE_PATH, WIRING } from "./address.ts";
 import { credentialsOf } from "./data-folder.ts";

@@ -73,7 +73,7 @@ export async function testSuite(suite: Suite, program: Program, solver: SolverTh
   const [{ score, undecided, groups }] = contestants;
   const counts = zeroCounts(PROGRAM_VERDICTS);
   for (const { verdict } of cases) counts[verdict]++;
-  const warnings = [...suite.warnings, ...suite.layout.warnings, ...scoring.warnings, ...views.flatMap(warningsOn)];
+  const warnings = [...suite.warnings, ...suite.layout.warnings, ...views.flatMap(warningsOn)];
   return { suite: suite.name, score, undecided, points, counts, groups, cases, warnings };
 }
 

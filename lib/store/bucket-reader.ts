@@ -1,14 +1,16 @@
 /** The reading half of a bucket, and what can be built on it. */
-import { ElectricMailError, messageOf } from "../common/errors.ts";
+import { messageOf, NewerFormatError } from "../common/errors.ts";
 import type { Codec } from "./codecs.ts";
 
-/** Requests in flight at once, below the SDK's 50 sockets. */
+/** Requests in flight at once, for one piece of work. */
 export const IN_FLIGHT = { concurrency: 32 };
 
 export interface Listed {
   key: string;
   etag: string;
   size: number;
+  /** By S3's clock, in milliseconds. S3 itself gives whole seconds. */
+  modified: number;
 }
 
 export interface ListOptions {
@@ -47,6 +49,17 @@ export async function listAll(bucket: BucketReader, prefix: string, shallow = fa
   return { objects, folders };
 }
 
+/** Whether any key starts with `prefix`. */
+export async function hasAny(bucket: BucketReader, prefix: string): Promise<boolean> {
+  const { objects, token } = await bucket.page(prefix, { most: 1 });
+  return objects.length > 0 || token !== undefined;
+}
+
+/** One object as a listing gives it. Unlike HEAD, that has its time as exactly as the store knows it. */
+export async function listOne(bucket: BucketReader, key: string): Promise<Listed | undefined> {
+  return (await bucket.page(key, { most: 1 })).objects.find((object) => object.key === key);
+}
+
 /** A record and its ETag. Both are null for a missing object, and the record alone for a damaged one. */
 export async function readRecord<T>(
   bucket: BucketReader,
@@ -57,29 +70,6 @@ export async function readRecord<T>(
   try {
     return { etag: object?.etag ?? null, record: object && codec.decode(object.bytes) };
   } catch (error) {
-    throw new ElectricMailError(`${key}: ${messageOf(error)}`);
+    throw new NewerFormatError(`${key}: ${messageOf(error)}`);
   }
-}
-
-/** Remembers what objects said by their ETag, so that polling reads each version once. */
-export class ReadOnce<T, Hint = void> {
-  private readonly known = new Map<string, { etag: string; value: T }>();
-
-  constructor(private readonly load: (object: Listed, hint: Hint) => Promise<T>) {}
-
-  async get(object: Listed, hint: Hint): Promise<T> {
-    const known = this.known.get(object.key);
-    if (known?.etag === object.etag) return known.value;
-    const value = await this.load(object, hint);
-    // An object that was gone may come back with the same ETag.
-    if (value !== undefined) this.known.set(object.key, { etag: object.etag, value });
-    return value;
-  }
-}
-
-export function recordsOnce<T>(bucket: BucketReader, codec: Codec<T>): ReadOnce<T | null | undefined> {
-  return new ReadOnce(async ({ key }) => {
-    const { etag, record } = await readRecord(bucket, key, codec);
-    return etag === null ? undefined : record;
-  });
 }

@@ -1,15 +1,19 @@
 /** Reads and writes the records, checking shape and version on the way in. */
 import * as z from "zod/mini";
-import { ElectricMailError } from "../common/errors.ts";
+import { NewerFormatError } from "../common/errors.ts";
 import { STATUSES } from "../solver/outcome.ts";
 import {
+  type ArchiveRecord,
+  type Counts,
   type Failure,
   FORMAT,
   type PlanPage,
+  RUN_STATES,
   type RunManifest,
   SELECTIONS,
   type StoredResult,
-  type Submission,
+  type SuiteRecord,
+  type UploadRecord,
 } from "./records.ts";
 
 export interface Codec<T> {
@@ -28,6 +32,7 @@ export function parseJson(text: string): unknown {
 
 const versioned = z.looseObject({ format: z.number() });
 
+/** A shape names the fields that a reader cannot do without. Others pass through. */
 export function codec<T extends object>(shape: z.ZodMiniType<T>): Codec<T> {
   return {
     decode(bytes) {
@@ -35,13 +40,14 @@ export function codec<T extends object>(shape: z.ZodMiniType<T>): Codec<T> {
       if (!stored) return null;
       const { format, ...record } = stored;
       if (format > FORMAT)
-        throw new ElectricMailError(`found format ${format}, and this release reads ${FORMAT}: upgrade electric-mail`);
+        throw new NewerFormatError(`found format ${format}, and this release reads ${FORMAT}: upgrade electric-mail`);
       return shape.safeParse(record).success ? (record as T) : null;
     },
     encode: (record) => `${JSON.stringify({ format: FORMAT, ...record })}\n`,
   };
 }
 
+const id = z.string();
 const text = z.optional(z.string());
 
 export const RESULT = codec<StoredResult>(
@@ -69,12 +75,36 @@ export const MANIFEST = codec<RunManifest>(
     only: z.enum(SELECTIONS),
     timeLimit: z.number(),
     seed: z.number(),
-    state: z.enum(["staged", "applying", "applied", "undoing", "undone"]),
+    state: z.enum(RUN_STATES),
   }),
 );
 
 export const PAGE = codec<PlanPage>(z.object({ inputs: z.array(z.string()), next: z.nullable(z.string()) }));
 
-export const SUBMISSION = codec<Submission>(
-  z.object({ name: z.string(), outputs: z.array(z.tuple([z.string(), z.string()])) }),
+const counts = { replaced: z.number(), kept: z.number(), outdated: z.number() };
+
+export const COUNTS = codec<Counts>(z.object(counts));
+
+export const SUITE_RECORD = codec<SuiteRecord>(
+  z.object({
+    operation: z.optional(
+      z.union([
+        z.object({ id, kind: z.enum(["apply", "undo"]), run: z.string(), runId: id, round: z.number() }),
+        z.object({ id, kind: z.literal("delete") }),
+      ]),
+    ),
+    ended: z.array(z.object({ id, kind: z.enum(["apply", "undo", "delete"]), ...counts })),
+  }),
+);
+
+export const UPLOAD = codec<UploadRecord>(
+  z.object({ id, state: z.enum(["open", "closed", "failed"]), timeLimit: z.number(), beat: z.number() }),
+);
+
+export const ARCHIVE = codec<ArchiveRecord>(
+  z.object({
+    id,
+    source: z.object({ key: z.string(), etag: z.string(), modified: z.number() }),
+    state: z.enum(["unpacking", "unpacked", "refused", "failed"]),
+  }),
 );

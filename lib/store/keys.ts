@@ -1,7 +1,7 @@
 /** Where everything lives in the bucket. */
 import { createHash } from "node:crypto";
 import { InputError } from "../common/errors.ts";
-import { PREFIX } from "./settings.ts";
+import { PREFIX, SUFFIX } from "./settings.ts";
 
 export const MAX_KEY_BYTES = 1024;
 const MAX_NAME_BYTES = 200;
@@ -15,7 +15,7 @@ export const sha256 = (data: string | Uint8Array) => createHash("sha256").update
 export const md5 = (data: string | Uint8Array) => createHash("md5").update(data).digest("hex");
 
 /** A key that would pass S3's limit keeps its start and ends in a hash, so that every input can have a result. */
-function fitted(folder: string, name: string, extension: string): string {
+export function fitted(folder: string, name: string, extension: string): string {
   const key = folder + name + extension;
   if (Buffer.byteLength(key) <= MAX_KEY_BYTES) return key;
   const tail = `~${sha256(key).slice(0, 32)}${extension}`;
@@ -36,6 +36,38 @@ export const routeKey = (suite: string, hash: string) => fitted(suiteFolder("rou
 export const submissionKey = (suite: string, name: string) =>
   fitted(suiteFolder("submissions", suite), sha256(name).slice(0, 32), ".json");
 
+export const summaryKey = (suite: string) => `${PREFIX.summaries}${suite}.json`;
+export const indexFolder = (suite: string) => `${PREFIX.index}${suite}/`;
+
+/** The keys by which commands and functions steer the work on a suite. One listing of `folder` shows them all. */
+export function controlKeys(suite: string) {
+  const folder = `${PREFIX.suites}${suite}/`;
+  return {
+    folder,
+    record: folder + SUFFIX.record,
+    flag: folder + SUFFIX.flag,
+    archive: `${folder}archive.json`,
+    retried: `${folder}retried.json`,
+    upload: (id: string) => `${folder}uploads/${id}${SUFFIX.upload}`,
+    done: `${folder}done/`,
+    donePage: (operation: string, page: number) => `${folder}done/${operation}/${page}.json`,
+  };
+}
+
+/** Loose files, and a suite whose name leaves no room in a key, are solved but have no index, summary or runs. */
+export const isManaged = (suite: string) => suite !== LOOSE_SUITE && Buffer.byteLength(suite) <= MAX_NAME_BYTES;
+
+/** The suite that an archive straight under `inputs/` becomes, or null if the file is no such archive. */
+export function suiteOfArchive(file: string): string | null {
+  const name = /^([^/.][^/]*?)\.(?:zip|tgz|tar\.gz)$/i.exec(file)?.[1];
+  return name !== undefined && isManaged(name) ? name : null;
+}
+
+/** Keys in events and listings are form-encoded. */
+export function decodeKey(encoded: string): string {
+  return decodeURIComponent(encoded.replaceAll("+", " "));
+}
+
 export function splitInputKey(key: string): { suite: string; path: string } | null {
   if (!key.startsWith(PREFIX.inputs)) return null;
   const rest = key.slice(PREFIX.inputs.length);
@@ -49,18 +81,19 @@ export const runsFolder = (suite: string) => `${PREFIX.runs}${suite}/`;
  * What a run keeps for a case: its result, a mark that it was given up, a mark that it had left the suite by its turn,
  * or the result that applying the run replaced.
  */
-export type RunShelf = "results" | "failures" | "removed" | "before";
+export type RunPart = "results" | "failures" | "removed" | "before";
 
 /** The keys of one regrade. Its cases go by the path of their instance. */
 export function runKeys(suite: string, run: string) {
   const folder = `${runsFolder(suite)}${run}/`;
   return {
-    manifest: `${folder}run.json`,
+    folder,
+    manifest: folder + SUFFIX.manifest,
     plan: `${folder}plan/`,
     page: (page: number) => `${folder}plan/${String(page).padStart(6, "0")}.json`,
     planFailure: `${folder}failures/plan`,
-    shelf: (shelf: RunShelf) => `${folder}${shelf}/`,
-    on: (shelf: RunShelf, path: string) => fitted(`${folder}${shelf}/`, path, ".json"),
+    part: (part: RunPart) => `${folder}${part}/`,
+    of: (part: RunPart, path: string) => fitted(`${folder}${part}/`, path, ".json"),
   };
 }
 

@@ -1,22 +1,20 @@
 /**
  * Keeps a case's result and answer in line with its instance, under any mix of concurrent writers.
  *
- * Three rules make it safe. A result is only replaced by compare-and-swap, after a look at the instance, so older
- * content never overwrites newer. The answer is written after the result. And no writer stops until a last look
- * finds that nothing moved under it, so whoever wrote last also checked last.
+ * Three rules make it safe. A result is only replaced or deleted by compare-and-swap, after a look at the instance, so
+ * older content never overwrites newer. The answer is written after the result. And each writer looks at both once more
+ * at the end: if either changed during its write, it starts again.
  */
 import type { Bucket } from "./bucket.ts";
 import { readRecord } from "./bucket-reader.ts";
 import { RESULT } from "./codecs.ts";
 import { answerKey, inputKey, resultKey } from "./keys.ts";
 import { answerText, type StoredResult } from "./records.ts";
-
-/** Each round lost is a write by someone else. Past this many, the work goes back to its queue. */
-const ROUNDS = 12;
+import { keptChanging, ROUNDS } from "./update.ts";
 
 /**
  * Chooses the result for the instance's present content, given the one that is stored for it, if any.
- * One who cannot solve, and finds none stored, may leave the case to the worker that its upload will bring.
+ * Null looks again. One who cannot solve may `leave` the case to the worker that its upload brings.
  */
 export type Choice = (held: StoredResult | null, inputETag: string) => Promise<StoredResult | null | "leave">;
 
@@ -45,32 +43,38 @@ export class CaseSlot {
     );
   }
 
-  /** Stores what `choose` picks, or clears the slot if the instance is gone. A choice of null looks again. */
-  async settle(choose: Choice): Promise<void> {
+  /**
+   * Stores what `choose` picks, or clears the slot if the instance is gone. Returns what the slot holds in the end.
+   * Only one who `canSolve` deletes a result: the same bytes may be uploaded again meanwhile, and their worker may
+   * already have taken that result for its own.
+   */
+  async settle(choose: Choice, canSolve: boolean): Promise<StoredResult | null | "left"> {
     for (let round = 0; round < ROUNDS; round++) {
       const { etag, record: held } = await readRecord(this.bucket, this.resultKey, RESULT);
       const inputETag = await this.inputETag();
       let wanted: StoredResult | null = null;
-      if (held && (await this.belongsToNamesake(held, inputETag))) wanted = held;
+      if (held && (await this.belongsToOtherFile(held, inputETag))) wanted = held;
       else if (inputETag !== null) {
         const chosen = await choose(held?.input === this.path && held.inputETag === inputETag ? held : null, inputETag);
-        if (chosen === "leave") return;
+        if (chosen === "leave") return "left";
         if (chosen?.inputETag !== inputETag) continue;
         wanted = chosen;
       }
 
       let written = etag;
-      if (wanted === null) {
-        if (etag !== null) await this.bucket.delete(this.resultKey);
+      if (wanted === null && etag !== null) {
+        if (!canSolve) return "left";
+        await this.bucket.delete(this.resultKey, etag);
         written = null;
-      } else if (wanted !== held) {
+      } else if (wanted !== null && wanted !== held) {
         written = await this.bucket.put(this.resultKey, RESULT.encode(wanted), { expected: etag });
         if (written === null) continue;
       }
       await this.syncAnswer(answerText(wanted));
-      if ((await this.bucket.etagOf(this.resultKey)) === written && (await this.inputETag()) === inputETag) return;
+      if ((await this.bucket.etagOf(this.resultKey)) === written && (await this.inputETag()) === inputETag)
+        return wanted;
     }
-    throw new Error(`${this.resultKey} kept changing while it was being written`);
+    throw keptChanging(this.resultKey);
   }
 
   private inputETag(path = this.path): Promise<string | null> {
@@ -78,7 +82,7 @@ export class CaseSlot {
   }
 
   /** `1.IN` and `1.in` share a name. As in `readLayout`, the least path of those that exist is the case. */
-  private async belongsToNamesake({ input }: StoredResult, ownETag: string | null): Promise<boolean> {
+  private async belongsToOtherFile({ input }: StoredResult, ownETag: string | null): Promise<boolean> {
     if (input === this.path || (ownETag !== null && this.path < input)) return false;
     return (await this.inputETag(input)) !== null;
   }

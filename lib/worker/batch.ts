@@ -1,40 +1,35 @@
 /**
  * Works through a batch of messages. Small cases spend their time waiting for S3, so they are first tried together,
- * for a moment each. All else goes one piece at a time, since a piece may take the whole processor.
+ * for a moment each. All else goes one step at a time, since a step may take the whole processor.
  */
 import type { SQSBatchResponse, SQSRecord } from "aws-lambda";
 import pMap from "p-map";
-import { DEFAULT_TIME_LIMIT } from "../solver/solve.ts";
 import type { Backend } from "../store/backend.ts";
 import { IN_FLIGHT } from "../store/bucket-reader.ts";
+import { raiseFlag } from "../store/control.ts";
 import { sha256 } from "../store/keys.ts";
 import { type LaneName, RESERVE_SECONDS } from "../store/settings.ts";
-import { LANE_OF, readMessage, type Task } from "../store/tasks.ts";
-import { type Job, NeedsItsTurn, type Place, type Telemetry } from "./job.ts";
+import { laneOf, readMessage } from "../store/tasks.ts";
+import { type Job, NeedsMoreTime, type Place, type Step, type StepsOf, type Telemetry } from "./job.ts";
 
 /** A failed message would stay hidden for six timeouts. It comes back after this long, times its deliveries so far. */
 const BACK_OFF_SECONDS = 30;
-/** The solver's time for a case that is tried beside others. One that needs more is started again in its turn. */
-const MOMENT_SECONDS = 0.05;
-
-/** One case, or one run's listing. */
-export interface Piece {
-  place: Place;
-  /** Likely to be done in a moment. */
-  isSmall?: boolean;
-  work(job: Job): Promise<void>;
-}
 
 export interface Worker {
   backend: Backend;
   telemetry: Telemetry;
-  /** @param again Whether the message has been delivered before. */
-  piecesOf(task: Task, again: boolean): Piece[];
+  stepsOf: StepsOf;
+  /** The queue that it drains, if that is not the one that each task belongs in. */
+  lane?: LaneName;
+  /** The embedded stack that runs it. */
+  stack?: string;
 }
 
 export type QueueRecord = Pick<SQSRecord, "messageId" | "receiptHandle" | "body"> & {
-  attributes?: { ApproximateReceiveCount?: string };
+  attributes?: { ApproximateReceiveCount?: string; SentTimestamp?: string };
 };
+
+type Entry = Step & { record: QueueRecord; lane: LaneName };
 
 const deliveriesOf = (record: QueueRecord) => Number(record.attributes?.ApproximateReceiveCount ?? 1);
 
@@ -42,16 +37,20 @@ const deliveriesOf = (record: QueueRecord) => Number(record.attributes?.Approxim
  * A case that crashes the process takes the rest of its batch with it. So first deliveries go first, and the others
  * are shuffled, in an order that each next delivery reverses: within two, every case has gone before the culprit.
  */
-function turnOf(record: QueueRecord, place: Place): number {
+function rankOf({ record, place }: Entry): number {
   const deliveries = deliveriesOf(record);
   if (deliveries === 1) return 0;
   const draw = Number.parseInt(sha256(`${deliveries >> 1} ${place.suite} ${place.case}`).slice(0, 8), 16);
   return deliveries % 2 === 0 ? 1 + draw : 2 ** 32 - draw;
 }
 
-/** A piece may use all that is left, less a default limit for each piece after it, and never less than its share. */
-function shareOf(seconds: number, piecesAfter: number): number {
-  return Math.max(seconds - piecesAfter * DEFAULT_TIME_LIMIT, seconds / (piecesAfter + 1));
+function entriesOf({ telemetry, stepsOf, lane }: Worker, record: QueueRecord): Entry[] {
+  const { tasks, junk } = readMessage(record.body);
+  if (junk) telemetry.junk(record.messageId, record.body);
+  return tasks.flatMap((task) => {
+    const steps = stepsOf(deliveriesOf(record) > 1 ? { ...task, again: true } : task);
+    return steps.map((step) => ({ ...step, record, lane: lane ?? laneOf(task) }));
+  });
 }
 
 /** Never throws: a throw would fail the whole batch. Only the messages that met a fault are reported. */
@@ -60,17 +59,17 @@ export async function runBatch(
   records: readonly QueueRecord[],
   millisecondsLeft: () => number,
 ): Promise<SQSBatchResponse> {
-  const { backend, telemetry } = worker;
+  const { backend, telemetry, stack } = worker;
+  const until = Date.now() + millisecondsLeft();
+  const secondsLeft = () => millisecondsLeft() / 1000 - RESERVE_SECONDS;
   const failed = new Map<QueueRecord, LaneName | null>();
+  const fail = (entries: readonly Entry[]) => (error: unknown) => {
+    telemetry.failed(entries[0].place, error);
+    for (const { record, lane } of entries) failed.set(record, lane);
+  };
   const agenda = records.flatMap((record) => {
     try {
-      const { tasks, junk } = readMessage(record.body);
-      if (junk) telemetry.junk(record.messageId, record.body);
-      return tasks.flatMap((task) =>
-        worker
-          .piecesOf(task, deliveriesOf(record) > 1)
-          .map((piece) => ({ ...piece, record, lane: LANE_OF[task.kind], turn: turnOf(record, piece.place) })),
-      );
+      return entriesOf(worker, record);
     } catch (error) {
       telemetry.failed({}, error);
       failed.set(record, null);
@@ -78,28 +77,36 @@ export async function runBatch(
     }
   });
 
-  const secondsLeft = () => millisecondsLeft() / 1000 - RESERVE_SECONDS;
-  /** Whether the piece is over, for better or worse. */
-  const attempt = async ({ place, work, record, lane }: (typeof agenda)[number], job: Job): Promise<boolean> => {
+  /** Whether the step is over, for better or worse. */
+  async function attempt(entry: Entry, turn: Job["turn"]): Promise<boolean> {
+    const { record, place } = entry;
+    const lease = { message: record.messageId, delivery: deliveriesOf(record), until, stack };
+    const sentAt = Number(record.attributes?.SentTimestamp ?? Date.now());
     try {
-      if (secondsLeft() <= 0) throw new Error("the function ran out of time before this was started");
-      if (deliveriesOf(record) > 1) telemetry.retrying(place);
-      await work(job);
+      if (secondsLeft() <= 0 && entry.later) return false;
+      if (lease.delivery > 1 && !worker.lane) telemetry.retrying(place);
+      await entry.work({ backend, telemetry, lease, sentAt, secondsLeft, turn });
     } catch (error) {
-      if (error instanceof NeedsItsTurn) return false;
-      telemetry.failed(place, error);
-      failed.set(record, lane);
+      if (error instanceof NeedsMoreTime) return false;
+      fail([entry])(error);
     }
     return true;
-  };
-  const shared = { backend, telemetry, secondsLeft: () => MOMENT_SECONDS, isShared: true };
-  const isOver = await pMap(agenda, (piece) => piece.isSmall && attempt(piece, shared), IN_FLIGHT);
-  const rest = agenda.filter((_, at) => !isOver[at]).sort((a, b) => a.turn - b.turn);
-  for (const [at, piece] of rest.entries())
-    await attempt(piece, { backend, telemetry, secondsLeft: () => shareOf(secondsLeft(), rest.length - at - 1) });
+  }
+  const isOver = await pMap(agenda, (entry) => entry.isSmall && attempt(entry, "shared"), IN_FLIGHT);
+  for (const entry of agenda.filter((_, at) => !isOver[at]).sort((a, b) => rankOf(a) - rankOf(b))) {
+    if (await attempt(entry, entry.later ? "own" : "last")) continue;
+    // It goes as a new message, so it uses up none of this one's deliveries.
+    await backend.queues.send(entry.later ? [entry.later] : []).catch(fail([entry]));
+  }
+
+  const changing = agenda.filter(({ changesSuite }) => changesSuite);
+  const flag = (suite: Place["suite"]) =>
+    raiseFlag(backend.bucket, suite as string).catch(fail(changing.filter(({ place }) => place.suite === suite)));
+  await Promise.all([...new Set(changing.map(({ place }) => place.suite))].map(flag));
 
   const backOff = async ([record, lane]: [QueueRecord, LaneName | null]) => {
-    if (lane) await backend.queues.release(lane, [record.receiptHandle], BACK_OFF_SECONDS * deliveriesOf(record));
+    const seconds = BACK_OFF_SECONDS * Math.min(deliveriesOf(record), 10);
+    if (lane) await backend.queues.release(lane, [record.receiptHandle], seconds);
   };
   // If this fails too, the message still comes back, only later.
   await Promise.allSettled([...failed].map(backOff));

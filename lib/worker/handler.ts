@@ -1,13 +1,13 @@
-/** Makes a Lambda handler, with structured logs and metrics, out of a way to split tasks into pieces. */
+/** Makes a Lambda handler, with structured logs and metrics, out of a way to split tasks into steps. */
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import type { Context, SQSBatchResponse } from "aws-lambda";
 import { messageOf } from "../common/errors.ts";
 import { provenAnswer } from "../solver/outcome.ts";
 import { backendFromEnvironment } from "../store/backend.ts";
-import { METRICS_NAMESPACE, type MetricName } from "../store/settings.ts";
-import { type QueueRecord, runBatch, type Worker } from "./batch.ts";
-import type { Telemetry } from "./job.ts";
+import { type LaneName, METRICS_NAMESPACE, type MetricName } from "../store/settings.ts";
+import { type QueueRecord, runBatch } from "./batch.ts";
+import type { StepsOf, Telemetry } from "./job.ts";
 
 function telemetryOf(logger: Logger, metrics: Metrics): Telemetry {
   const count = (name: MetricName, amount = 1) => metrics.addMetric(name, MetricUnit.Count, amount);
@@ -23,6 +23,11 @@ function telemetryOf(logger: Logger, metrics: Metrics): Telemetry {
       logger.info("queued a page", { ...place, page, cases });
       count("Queued", cases);
     },
+    did: (place, what, details) => logger.info(what, { ...place, ...details }),
+    gaveUp(place, kind) {
+      logger.warn("gave up", { ...place, kind });
+      count("GivenUp");
+    },
     failed(place, error) {
       logger.error("failed", { ...place, reason: messageOf(error), stack: (error as Error | null)?.stack });
       count("Faults");
@@ -34,11 +39,12 @@ function telemetryOf(logger: Logger, metrics: Metrics): Telemetry {
   };
 }
 
-export function handlerOf(piecesOf: Worker["piecesOf"]) {
+export function handlerOf(stepsOf: StepsOf, lane?: LaneName) {
   const serviceName = process.env.POWERTOOLS_SERVICE_NAME ?? "electric-mail";
   const logger = new Logger({ serviceName });
   const metrics = new Metrics({ serviceName, namespace: METRICS_NAMESPACE });
-  const worker = { backend: backendFromEnvironment(), telemetry: telemetryOf(logger, metrics), piecesOf };
+  const telemetry = telemetryOf(logger, metrics);
+  const worker = { backend: backendFromEnvironment(), telemetry, stepsOf, lane, stack: process.env.MAIL_STACK_ID };
   return async (
     event: { Records?: QueueRecord[] },
     context: Pick<Context, "awsRequestId" | "getRemainingTimeInMillis">,

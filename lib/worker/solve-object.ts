@@ -7,34 +7,61 @@ import { LIMITS } from "../problem/limits.ts";
 import type { Route } from "../problem/route.ts";
 import { formatRoute } from "../problem/route-file.ts";
 import { tooLarge } from "../problem/source.ts";
-import { provenAnswer } from "../solver/outcome.ts";
-import { invalidOutcome, type Solved, type SolveOptions, solve } from "../solver/solve.ts";
+import { DEFAULT_TIME_LIMIT, invalidOutcome, type Solved, type SolveOptions, solve } from "../solver/solve.ts";
 import type { Bucket, OpenObject } from "../store/bucket.ts";
 import { inputKey, routeKey, sha256 } from "../store/keys.ts";
-import { METADATA, type StoredResult } from "../store/records.ts";
-import { type Job, NeedsItsTurn, SMALL_BYTES } from "./job.ts";
+import { isUnproven, METADATA, type StoredResult } from "../store/records.ts";
+import { type Job, NeedsMoreTime, SMALL_BYTES } from "./job.ts";
 
 /** About 2 KB of text: small enough to ride in the result of each of a million cases. */
 const INLINE_LEGS = 150;
+/** The solver's time for a case that cannot have its whole limit now. Most cases need no more. */
+const TRIAL_SECONDS = { shared: 0.05, own: 2 };
 
 export interface StoredCase {
   suite: string;
   path: string;
   name: string;
   run?: string;
+  runId?: string;
 }
 
-async function keepRoute(
-  bucket: Bucket,
-  suite: string,
-  route: Route | null,
-): Promise<Pick<StoredResult, "route" | "routeText">> {
-  if (!route) return {};
-  if (route.modes.length <= INLINE_LEGS) return { routeText: [...formatRoute(route)].join("") };
+/** A result that is not yet published. */
+export interface Solution {
+  result: StoredResult;
+  /** To be told what is stored in the end. It removes a route that went unused, and restores one that was swept. */
+  settleRoute(stored: StoredResult | null): Promise<void>;
+}
+
+/**
+ * The gzip header gets a comment that no other route has. So no two solutions share an object, and one that nothing
+ * points to can be removed while the same route is being found again.
+ */
+async function packRoute(route: Route): Promise<Buffer> {
+  const [FLAGS, HAS_COMMENT, HEADER_BYTES] = [3, 0x10, 10];
   const packed = await pipeline(formatRoute(route), createGzip({ level: 1 }), buffer);
+  packed[FLAGS] |= HAS_COMMENT;
+  const comment = Buffer.from(`${crypto.randomUUID()}\0`);
+  return Buffer.concat([packed.subarray(0, HEADER_BYTES), comment, packed.subarray(HEADER_BYTES)]);
+}
+
+async function withRoute(bucket: Bucket, suite: string, result: StoredResult, route: Route | null): Promise<Solution> {
+  if (!route || route.modes.length <= INLINE_LEGS) {
+    const routeText = route ? [...formatRoute(route)].join("") : undefined;
+    return { result: { ...result, routeText }, settleRoute: async () => {} };
+  }
+  const packed = await packRoute(route);
   const key = routeKey(suite, sha256(packed));
-  await bucket.put(key, packed, { contentType: "application/gzip" });
-  return { route: key };
+  const put = () => bucket.put(key, packed, { contentType: "application/gzip" });
+  await put();
+  return {
+    result: { ...result, route: key },
+    async settleRoute(stored) {
+      // An apply may have set this result aside, for an undo to bring back with its route.
+      if (stored?.route !== key && stored?.operation === undefined) await bucket.delete(key);
+      else if (stored?.route === key && (await bucket.etagOf(key)) === null) await put();
+    },
+  };
 }
 
 async function solveBody(object: OpenObject, options: SolveOptions): Promise<Solved & { inputHash?: string }> {
@@ -50,30 +77,41 @@ async function solveBody(object: OpenObject, options: SolveOptions): Promise<Sol
     }
     inputHash = hash.digest("hex");
   }
-  const asked = Number.parseFloat(object.metadata[METADATA.timeLimit]);
-  const solved = await solve(hashed(), { timeLimit: asked >= 0 && asked < Infinity ? asked : undefined, ...options });
+  const solved = await solve(hashed(), options);
   return { ...solved, inputHash };
 }
 
-/** The result for whatever the instance holds now, or null if it is gone. It is not yet published. */
+function limitAskedBy({ metadata }: OpenObject): number {
+  const asked = Number.parseFloat(metadata[METADATA.timeLimit]);
+  return asked >= 0 && asked < Infinity ? asked : DEFAULT_TIME_LIMIT;
+}
+
+/** The solution for whatever the instance holds now, or null if it is gone. */
 export async function solveObject(
   job: Job,
-  { suite, path, name, run }: StoredCase,
-  options: SolveOptions = {},
-): Promise<StoredResult | null> {
-  const { bucket } = job.backend;
-  const object = await bucket.open(inputKey(suite, path));
+  { suite, path, name, run, runId }: StoredCase,
+  options: Pick<SolveOptions, "timeLimit" | "seed"> = {},
+): Promise<Solution | null> {
+  const { backend, turn } = job;
+  const object = await backend.bucket.open(inputKey(suite, path));
   if (!object) return null;
-  if (job.isShared && object.size > SMALL_BYTES) {
+  if (turn === "shared" && object.size > SMALL_BYTES) {
     object.close();
-    throw new NeedsItsTurn();
+    throw new NeedsMoreTime();
   }
-  const { outcome, route, inputHash } = await solveBody(object, { ...options, secondsLeft: job.secondsLeft }).finally(
-    object.close,
-  );
-  if (job.isShared && outcome.status !== "invalid" && provenAnswer(outcome) === null) throw new NeedsItsTurn();
-  const kept = await keepRoute(bucket, suite, route);
-  const result = { name, ...outcome, input: path, inputETag: object.etag, inputHash, run, ...kept };
-  job.telemetry.solved({ suite, case: name, run }, result);
-  return result;
+  const { timeLimit = limitAskedBy(object), seed } = options;
+  let isTrial = false;
+  const secondsLeft = () => {
+    const left = job.secondsLeft();
+    isTrial = turn === "shared" || (turn === "own" && left < timeLimit);
+    return turn !== "last" && isTrial ? Math.min(left, TRIAL_SECONDS[turn]) : left;
+  };
+  const solving = solveBody(object, { timeLimit, seed, secondsLeft });
+  const { outcome, route, inputHash } = await solving.finally(object.close);
+  if (isTrial && isUnproven(outcome)) throw new NeedsMoreTime();
+  const link = METADATA.link in object.metadata || undefined;
+  const result = { name, ...outcome, input: path, inputETag: object.etag, inputHash, link, run, runId };
+  const solution = await withRoute(backend.bucket, suite, result, route);
+  job.telemetry.solved({ suite, case: name, run }, solution.result);
+  return solution;
 }

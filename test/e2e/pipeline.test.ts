@@ -143,7 +143,7 @@ test("every command has examples in its help", async () => {
   const commands = [
     ...(await runCli(["--help"])).stdout.matchAll(/^ {2}([a-z]+) \[options\]|^ {2}(verify|runs) /gm),
   ].map((match) => match[1] ?? match[2]);
-  expect(commands).toHaveLength(16);
+  expect(commands).toHaveLength(19);
   for (const command of commands)
     expect((await runCli([command, "--help"])).stdout).toContain(`electric-mail ${command}`);
 });

@@ -1,54 +1,38 @@
 /**
- * Stands between the real SDK clients and the wire. Each request of an actor waits here until the schedule gives it a
- * turn and a fate, so one seed decides both the interleaving and the faults.
+ * Stands between the product and the simulated store. Each request of an actor waits here until the schedule gives it
+ * a turn and a fate, so one seed decides both the interleaving and the faults.
  */
 import { Readable } from "node:stream";
-
-/** Asks the server to cut or stall the reply's body. */
-export const SPOIL_HEADER = "x-spoil";
-
-const forever = () => new Promise(() => {});
-
-/** The SDK's own retries, without their pauses. */
-const retryStrategy = {
-  acquireInitialRetryToken: async () => tokenAfter(0),
-  async refreshRetryTokenForRetry(token, { errorType }) {
-    if (errorType === "CLIENT_ERROR" || token.getRetryCount() >= 2) throw new Error("no more retries");
-    return tokenAfter(token.getRetryCount() + 1);
-  },
-  recordSuccess() {},
-};
-const tokenAfter = (retries) => ({ getRetryCount: () => retries, getRetryDelay: () => 0 });
-
-function replyOf(statusCode, text, headers = {}) {
-  return { response: { statusCode, headers, body: Readable.from([Buffer.from(text)]) } };
-}
-
-function errorReply(isQueue, statusCode, code) {
-  return replyOf(statusCode, isQueue ? JSON.stringify({ __type: code }) : `<Error><Code>${code}</Code></Error>`);
-}
-
-/** Lets only the first entries of a batch through, and reports the last as failed inside an HTTP 200. */
-async function partly(call, next) {
-  const input = await new Response(call.request.body).json();
-  const Failed = [{ Id: input.Entries.pop().Id, Code: "InternalError", SenderFault: false }];
-  let answer = { Successful: [] };
-  if (input.Entries.length > 0) {
-    call.request.body = JSON.stringify(input);
-    call.request.headers["content-length"] = String(Buffer.byteLength(call.request.body));
-    answer = JSON.parse(Buffer.concat(await (await next(call)).response.body.toArray()));
-  }
-  return replyOf(200, JSON.stringify({ ...answer, Failed }));
-}
+import { httpError } from "../support/simulation.ts";
 
 /** The fates that can befall a request. */
 export function fatesOf({ name, input }) {
   const fates = ["500", "503", "reply lost"];
-  if (/^(Put|Delete|Send)/.test(name)) fates.push("killed before", "killed after");
-  if (/^(Get|List|Send)/.test(name)) fates.push("cut", "stall");
+  if (/^(Put|Delete|Send|Publish)/.test(name)) fates.push("killed before", "killed after");
+  if (name === "GetObject") fates.push("cut", "cut");
   if (name.endsWith("Batch")) fates.push("partly failed", "partly failed");
   if (input.IfMatch || input.IfNoneMatch) fates.push("409");
   return fates;
+}
+
+async function* halfOf(body) {
+  for await (const chunk of body) yield chunk.subarray(0, chunk.length >> 1);
+  throw Object.assign(new Error("aborted"), { code: "ECONNRESET" });
+}
+
+async function meet(fate, request, carryOut) {
+  if (fate === "killed before") return null;
+  if (fate === "500") throw httpError(500, "InternalError");
+  if (fate === "503") throw httpError(503, "SlowDown");
+  if (fate === "409") throw httpError(409, "ConditionalRequestConflict");
+  if (fate === "partly failed") {
+    const { Entries } = request.input;
+    await carryOut({ ...request, input: { ...request.input, Entries: Entries.slice(0, -1) } });
+    return { Failed: [{ Id: Entries.at(-1).Id, Code: "InternalError", SenderFault: false }] };
+  }
+  const reply = await carryOut(request);
+  if (fate === "reply lost") throw httpError(500, "InternalError");
+  return fate === "cut" ? { ...reply, Body: Readable.from(halfOf(reply.Body)) } : reply;
 }
 
 /** A worker or a command. It is at rest when it waits for a turn, has ended, or was killed. */
@@ -58,19 +42,9 @@ export class Actor {
   #wake = () => {};
 
   /** `tamper` may change a request, or answer it. */
-  constructor(cloud, work, tamper) {
-    this.backend = cloud.connect({
-      timeoutMs: 150,
-      config: { retryStrategy },
-      prepare: (client) =>
-        client.middlewareStack.add(
-          (next, { commandName }) =>
-            (call) =>
-              this.#gate(commandName.replace("Command", ""), call, tamper ? (sent) => tamper(sent, next) : next),
-          { step: "deserialize", priority: "low" },
-        ),
-    });
-    work(this.backend).then(
+  constructor(store, work, tamper = (request, carryOut) => carryOut(request)) {
+    const gate = (request, carryOut) => this.#gate(request, (sent) => tamper(sent, carryOut));
+    work(store.backend({ gate })).then(
       (value) => this.#end({ value }),
       (error) => this.#end({ error }),
     );
@@ -90,38 +64,22 @@ export class Actor {
     this.#wake();
   }
 
-  #gate(name, call, next) {
+  #gate(request, carryOut) {
     return new Promise((resolve) => {
       if (this.ended) return;
-      const request = {
-        name,
-        input: call.input,
+      const turn = {
+        ...request,
         /** Resolves once the request has had its effect. */
         go: async (fate) => {
-          this.waiting = this.waiting.filter((other) => other !== request);
-          const reply = this.#send(name, call, next, fate);
+          this.waiting = this.waiting.filter((other) => other !== turn);
+          const reply = meet(fate, request, carryOut);
           await reply.catch(() => {});
           if (fate?.startsWith("killed")) this.#end({ killed: true });
-          resolve(this.killed ? forever() : reply);
+          else resolve(reply);
         },
       };
-      this.waiting.push(request);
+      this.waiting.push(turn);
       this.#wake();
     });
-  }
-
-  async #send(name, call, next, fate) {
-    const isQueue = /Message|Queue/.test(name);
-    delete call.request.headers[SPOIL_HEADER];
-    if (fate === "killed before") return null;
-    if (fate === "500") return errorReply(isQueue, 500, "InternalError");
-    if (fate === "503") return errorReply(isQueue, 503, "SlowDown");
-    if (fate === "409") return errorReply(isQueue, 409, "ConditionalRequestConflict");
-    if (fate === "partly failed") return partly({ ...call, request: call.request.clone() }, next);
-    if (fate === "cut" || fate === "stall") call.request.headers[SPOIL_HEADER] = fate;
-    const reply = await next(call);
-    if (fate !== "reply lost") return reply;
-    reply.response.body.resume();
-    return errorReply(isQueue, 500, "InternalError");
   }
 }

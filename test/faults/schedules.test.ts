@@ -1,41 +1,68 @@
-import { describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
+import { scratch } from "../support/cli.ts";
+import { numberedSuite } from "../support/instances.ts";
+import { stopClock } from "../support/simulated.ts";
 import { playSchedule } from "./schedule.ts";
+import { Stage } from "./stage.ts";
 
-/** `npm run test:faults` plays 200. */
-const COUNT = Number(process.env.FAULT_SCHEDULES ?? 30);
+/** `npm run test:faults` plays 1,000. */
+const COUNT = Number(process.env.FAULT_SCHEDULES ?? 60);
 const FIRST = Number(process.env.FAULT_SEED ?? 1);
 const seeds = Array.from({ length: COUNT }, (_, at) => FIRST + at);
+
+beforeEach(stopClock);
 
 describe("under seeded faults", () => {
   const seen = new Set();
 
-  it.each(seeds)("schedule %i loses nothing and leaves nothing stale", (seed) => playSchedule(seed, { seen }));
+  it.each(seeds)("schedule %i ends as the model says", (seed) => playSchedule(seed, { seen }));
 
-  it("every kind of fault was met", () => {
-    const kinds = ["500", "503", "409", "reply lost", "cut", "stall", "partly failed", "killed before", "killed after"];
-    const events = ["duplicate", "junk", "dead letter", "overwrite during a solve", "delete during a solve", "apply"];
-    expect([...kinds, ...events].filter((kind) => !seen.has(kind))).toEqual([]);
+  it("every kind of fault and command was met", () => {
+    const fates = ["500", "503", "409", "reply lost", "cut", "partly failed", "killed before", "killed after"];
+    const events = ["duplicate", "junk", "dead letter", "change during a solve", "archive", "ConflictError"];
+    const commands = ["regrade", "apply", "undo", "cancel", "delete a run", "upload", "delete the suite"];
+    expect([...fates, ...events, ...commands].filter((kind) => !seen.has(kind))).toEqual([]);
   });
+
+  it.each(seeds.slice(0, Math.ceil(COUNT / 100)))(
+    "upload %i of 2,000 cases gives one notice, after the last result",
+    async (seed) => {
+      const stage = new Stage(seed, { faults: 300, duplicates: 200, deliveries: Infinity });
+      const results = [];
+      stage.store.onNotice = () => results.push(stage.store.keys("answers/").length);
+      const folder = scratch(numberedSuite(2000));
+      const outcomes = [];
+      stage.command(
+        (client) => client.upload(folder, { suite: "s" }),
+        ({ value, error }) => outcomes.push(value ?? error),
+      );
+      stage.actors[0].isImmortal = true;
+      await stage.play();
+      expect(outcomes).toMatchObject([{ uploaded: 4000 }]);
+      expect(new Set(stage.store.notices.map((notice) => JSON.stringify(notice))).size).toBe(1);
+      expect([stage.store.notices[0], results[0]]).toMatchObject([{ kind: "upload", outcome: "finished" }, 2000]);
+    },
+  );
 });
 
-/** Each gives a worker the blind spot that it would have without one of the guards in `CaseSlot`. */
+const unconditional = (applies) => () => (request, carryOut) =>
+  carryOut(
+    applies(request.input.Key ?? "")
+      ? { ...request, input: { ...request.input, IfMatch: undefined, IfNoneMatch: undefined } }
+      : request,
+  );
+
+/** Each gives the product the blind spot that it would have without one of its guards. */
 const SABOTAGE = {
-  "the conditions on writes": () => (call, next) => {
-    delete call.request.headers["if-match"];
-    delete call.request.headers["if-none-match"];
-    return next(call);
-  },
+  "the compare-and-swap on the suite's record": unconditional((key) => key.endsWith("/record.json")),
+  "the compare-and-swap on results": unconditional((key) => key.startsWith("results/")),
   "the second look at the instance": () => {
     const firstSeen = new Map();
-    return async (call, next) => {
-      const reply = await next(call);
-      const { response } = reply;
-      const key = call.input.Key;
-      if (!key?.startsWith("inputs/")) return reply;
-      if (call.request.method === "HEAD" && firstSeen.has(key)) {
-        response.statusCode = 200;
-        response.headers.etag = firstSeen.get(key);
-      } else if (response.statusCode === 200) firstSeen.set(key, response.headers.etag);
+    return async (request, carryOut) => {
+      const { Key = "" } = request.input;
+      if (request.name === "HeadObject" && firstSeen.has(Key)) return { ETag: firstSeen.get(Key) };
+      const reply = await carryOut(request);
+      if (Key.startsWith("inputs/") && reply.ETag) firstSeen.set(Key, reply.ETag);
       return reply;
     };
   },
@@ -43,7 +70,7 @@ const SABOTAGE = {
 
 it.each(Object.keys(SABOTAGE))("the schedules fail without %s", async (guard) => {
   const playAll = async () => {
-    for (let seed = 1; seed <= 200; seed++) await playSchedule(seed, { tamper: SABOTAGE[guard] });
+    for (let seed = 1; seed <= 400; seed++) await playSchedule(seed, { tamper: SABOTAGE[guard] });
   };
   await expect(playAll()).rejects.toMatchObject({ name: "AssertionError" });
 });

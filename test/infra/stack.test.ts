@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Queue } from "aws-cdk-lib/aws-sqs";
 import { describe, expect, test } from "vitest";
+import { propsFromContext } from "../../lib/infra/context.ts";
 import { LANE_NAMES, LANES, WIRING_OUTPUTS, WIRING_VARIABLES } from "../../lib/store/settings.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 import { anchorsOf } from "../support/pages.ts";
@@ -15,14 +16,39 @@ const template = synthesize({
 const idOf = (part) => outputOf(template, WIRING_OUTPUTS[part]).Ref;
 const propertiesOf = (part) => template.Resources[idOf(part)].Properties;
 
-test("the app behind cdk.json synthesizes offline, with both handlers as assets", () => {
+test("the app behind cdk.json synthesizes offline, with each handler as an asset, and takes caps and an address", () => {
   const out = scratch();
   const { context } = JSON.parse(readFileSync(join(ROOT, "cdk.json"), "utf8"));
-  const env = { ...process.env, CDK_OUTDIR: out, CDK_CONTEXT_JSON: JSON.stringify({ ...context, name: "Other" }) };
+  const given = { name: "Other", maxConcurrency: "3", notify: "judges@example.org" };
+  const env = { ...process.env, CDK_OUTDIR: out, CDK_CONTEXT_JSON: JSON.stringify({ ...context, ...given }) };
   execFileSync(process.execPath, ["--import", "tsx", "bin/app.ts"], { cwd: ROOT, env, stdio: "pipe" });
   expect(readdirSync(out)).toContain("Other.template.json");
   const assets = readdirSync(out).filter((name) => name.startsWith("asset."));
-  expect(assets.map((asset) => readdirSync(join(out, asset)))).toEqual([["index.cjs"], ["index.cjs"]]);
+  expect(assets.map((asset) => readdirSync(join(out, asset)))).toEqual(Array(6).fill(["index.cjs"]));
+  const made = JSON.parse(readFileSync(join(out, "Other.template.json"), "utf8"));
+  const caps = resourcesOf(made, "Lambda::EventSourceMapping").map(([, source]) => source.ScalingConfig);
+  expect(caps).toEqual(LANE_NAMES.map(() => ({ MaximumConcurrency: 3 })));
+  expect(resourcesOf(made, "SNS::Subscription").map(([, each]) => each)).toEqual([
+    { Protocol: "email", Endpoint: "judges@example.org", TopicArn: outputOf(made, WIRING_OUTPUTS.notices) },
+  ]);
+});
+
+test.each([["uploads=4, regrades=2"], ['{"uploads":4,"regrades":2}'], [{ uploads: 4, regrades: 2 }]])(
+  "the caps %j are for two lanes",
+  (caps) => {
+    expect(propsFromContext((name) => ({ maxConcurrency: caps })[name]).maxConcurrency).toEqual({
+      uploads: 4,
+      regrades: 2,
+    });
+  },
+);
+
+test.each([
+  [{ maxConcurrency: "1" }, /from 2 to 1000/],
+  [{ maxConcurrency: "upload=4" }, /no lane "upload"/],
+  [{ notify: "judges" }, /not an email address/],
+])("the context %j is refused", (context, message) => {
+  expect(() => propsFromContext((name) => context[name])).toThrow(message);
 });
 
 test.each([
@@ -50,6 +76,10 @@ test("the bucket is private, encrypted, versioned, TLS-only, tidy, and outlives 
       LifecycleConfiguration: {
         Rules: [
           { NoncurrentVersionExpiration: { NoncurrentDays: 30 } },
+          ...["index/", "suites/", "summaries/"].map((Prefix) => ({
+            Prefix,
+            NoncurrentVersionExpiration: { NoncurrentDays: 1 },
+          })),
           { AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } },
         ],
       },
@@ -62,15 +92,27 @@ test("the bucket is private, encrypted, versioned, TLS-only, tidy, and outlives 
   });
 });
 
-test("only inputs/ sends events, and only to the uploads queue", () => {
+test("the bucket tells each lane of its own keys, by filters that S3 would not call overlapping", () => {
   const { Properties } = Object.values(template.Resources).find(({ Type }) => Type === "Custom::S3BucketNotifications");
-  expect(Properties.NotificationConfiguration).toEqual({
-    QueueConfigurations: ["s3:ObjectCreated:*", "s3:ObjectRemoved:*"].map((event) => ({
-      Events: [event],
-      Filter: { Key: { FilterRules: [{ Name: "prefix", Value: "inputs/" }] } },
-      QueueArn: { "Fn::GetAtt": [idOf("uploads"), "Arn"] },
-    })),
-  });
+  const rules = Properties.NotificationConfiguration.QueueConfigurations.map(
+    ({ Events: [event], Filter, QueueArn }) => ({
+      event,
+      lane: LANE_NAMES.find((lane) => idOf(lane) === QueueArn["Fn::GetAtt"][0]),
+      suffix: "",
+      ...Object.fromEntries(Filter.Key.FilterRules.map(({ Name, Value }) => [Name, Value])),
+    }),
+  );
+  expect(rules.map(({ event, prefix, suffix, lane }) => `${event} ${prefix}*${suffix} ${lane}`)).toEqual([
+    "s3:ObjectCreated:* inputs/* uploads",
+    "s3:ObjectRemoved:* inputs/* uploads",
+    "s3:ObjectCreated:* runs/*run.json plans",
+    "s3:ObjectCreated:* suites/*record.json operations",
+    "s3:ObjectCreated:* suites/*stale.flag summaries",
+    "s3:ObjectCreated:* suites/*.upload summaries",
+  ]);
+  const covers = (a, b) =>
+    a !== b && a.event === b.event && b.prefix.startsWith(a.prefix) && b.suffix.endsWith(a.suffix);
+  expect(rules.filter((a) => rules.some((b) => covers(a, b)))).toEqual([]);
 });
 
 describe.each(LANE_NAMES)("the %s lane", (lane) => {
@@ -82,6 +124,7 @@ describe.each(LANE_NAMES)("the %s lane", (lane) => {
     expect(queue.VisibilityTimeout).toBeGreaterThanOrEqual(
       6 * lambda.Timeout + (source.MaximumBatchingWindowInSeconds ?? 0),
     );
+    if (lane === "deadLetters") return expect(queue.RedrivePolicy).toBeUndefined();
     expect(queue.RedrivePolicy).toEqual({
       deadLetterTargetArn: { "Fn::GetAtt": [idOf("deadLetters"), "Arn"] },
       maxReceiveCount: 5,
@@ -109,12 +152,13 @@ describe.each(LANE_NAMES)("the %s lane", (lane) => {
     expect(template.Resources[lambda.LoggingConfig.LogGroup.Ref].Properties.RetentionInDays).toBe(30);
   });
 
-  test("cannot write under inputs/, so it cannot set itself off", () => {
-    const writes = statements
-      .filter(({ Action }) => /s3:(Put|Delete|\*)/.test(Action))
-      .flatMap(({ Resource }) => Resource);
-    expect(writes.length).toBeGreaterThan(0);
-    for (const resource of writes) expect(resource["Fn::Join"][1][1]).toMatch(/^\/(results|answers|routes|runs)\//);
+  test("cannot put an archive, so it cannot set itself off, and only the archives' lane can put an instance", () => {
+    const puts = statements.filter(({ Action }) => /s3:(Put|\*)/.test(Action)).flatMap(({ Resource }) => Resource);
+    const patterns = puts.map((resource) => resource["Fn::Join"][1][1]);
+    expect(patterns).toContain("/suites/*/stale.flag");
+    expect(patterns.filter((pattern) => /^\/(inputs|\*)/.test(pattern))).toEqual(
+      lane === "archives" ? ["/inputs/*/*"] : [],
+    );
   });
 });
 
@@ -125,7 +169,13 @@ test("every alarm tells the topic and names an entry of the runbook", () => {
     expect(anchors).toContain(AlarmDescription.match(/operations\.md#(\S+)/)[1]);
     expect(AlarmActions).toEqual(["arn:aws:sns:us-east-1:111111111111:alarms"]);
   }
-  const watched = ["ApproximateNumberOfMessagesVisible", "ApproximateAgeOfOldestMessage", "Errors", "Faults"];
-  expect([...new Set(alarms.map(({ MetricName }) => MetricName))]).toEqual(watched);
+  const namesIn = ({ MetricName, Metrics }) =>
+    MetricName ?? Metrics.flatMap(({ MetricStat }) => MetricStat?.Metric.MetricName ?? []);
+  expect([...new Set(alarms.map(namesIn))]).toEqual([
+    ["GivenUp", "ApproximateNumberOfMessagesVisible", "ApproximateNumberOfMessagesNotVisible"],
+    "ApproximateAgeOfOldestMessage",
+    "Errors",
+    "Faults",
+  ]);
   expect(resourcesOf(template, "CloudWatch::Dashboard")).toHaveLength(1);
 });

@@ -12,7 +12,7 @@ import { migrate } from "../../lib/local/migration.ts";
 import { SavedQueues } from "../../lib/local/saved-queues.ts";
 import { Session } from "../../lib/local/session.ts";
 import { SortedMap } from "../../lib/local/sorted-map.ts";
-import { QUEUE_NAMES } from "../../lib/store/settings.ts";
+import { LANE_NAMES } from "../../lib/store/settings.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 import { claimed, newFolder } from "./stacks.ts";
 
@@ -158,7 +158,7 @@ test("messages outlive owners that run no workers, and only a kill or a damaged 
   const data = scratch({ "buckets/x": "", "queues/complete": "" });
   const start = async () => ({ sqs: (await Emulator.start()).sqs, saved: new SavedQueues(leaseOn(data)) });
   const first = await start();
-  for (const name of QUEUE_NAMES) {
+  for (const name of LANE_NAMES) {
     const queue = first.sqs.getQueueByArn(queueArn(name));
     queue.enqueue({ ...SqsStore.createMessage("in flight"), sentTimestamp: 7 });
     queue.dequeue(1);
@@ -172,7 +172,7 @@ test("messages outlive owners that run no workers, and only a kill or a damaged 
   const working = await start();
   working.saved.restore(working.sqs);
   expect(working.saved.isComplete).toBe(true);
-  for (const name of QUEUE_NAMES) {
+  for (const name of LANE_NAMES) {
     expect(working.sqs.getQueueByArn(queueArn(name)).inspectMessages()).toMatchObject({
       ready: [{ body: "waiting" }, { body: "in flight", sentTimestamp: 7, approximateReceiveCount: 0 }],
       delayed: [{ body: "delayed" }],

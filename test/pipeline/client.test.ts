@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { allUnfinished } from "../../lib/client/unfinished.ts";
+import { allUnfinished } from "../../lib/runs/suite-state.ts";
 import { MAX_RECEIVES } from "../../lib/store/settings.ts";
 import { scratch } from "../support/cli.ts";
 import { invoke, spying, startCloud } from "../support/cloud.ts";
@@ -29,17 +29,19 @@ describe("uploading again", () => {
       warnings: [expect.stringContaining("--prune")],
     });
     await cloud.drain();
-    expect(cloud.events.map(([event, place]) => [event, place.case])).toEqual([["solved", "1"]]);
+    expect(cloud.events.flatMap(([event, place]) => (event === "solved" ? place.case : []))).toEqual(["1"]);
     expect(await cloud.cases()).toMatchObject([{ time: 50, verdict: "mismatch" }, { time: 2 }, { time: 3 }]);
 
     await cloud.client.upload(cloud.folder, { suite: "s", prune: true });
+    await cloud.drain();
     expect(cloud.keys().filter((key) => key.includes("/3."))).toEqual([]);
   });
 
   test("retries a streamed file whose first try is cut off", async () => {
     let cuts = 1;
     const cloud = await startCloud({
-      intercept: (request) => request.method === "PUT" && cuts-- > 0 && request.socket.destroy(),
+      intercept: (request) =>
+        request.method === "PUT" && request.url.includes("/inputs/") && cuts-- > 0 && request.socket.destroy(),
     });
     const large = taking(5) + "\n".repeat(600_000);
     await cloud.client.upload(scratch({ "1.in": large }), { suite: "s" });
@@ -65,15 +67,15 @@ describe("results", () => {
     expect(warnings.join()).toMatch(/same content/);
   });
 
-  test("are each read once while waiting", async () => {
-    const cloud = await uploaded(numberedSuite(120));
+  test("come from the index after a wait, with no request for a result or a key", async () => {
+    const cloud = await uploaded({ ...numberedSuite(120), "7.ans": "8\r\n" });
     const reads = [];
     const client = cloud.clientOver(
       cloud.connect({ prepare: spying((name, { Key }) => name === "GetObject" && reads.push(Key)) }),
     );
     await client.wait("s");
-    expect((await client.results("s")).totals.statuses.optimal).toBe(120);
-    expect(reads.sort()).toEqual(cloud.keys("results/"));
+    expect((await client.results("s")).totals).toMatchObject({ statuses: { optimal: 120 }, verdicts: { mismatch: 1 } });
+    expect(reads.filter((key) => !/^(index|suites|summaries)\//.test(key))).toEqual([]);
   });
 
   test("of a later format are refused, not misread or overwritten", async () => {

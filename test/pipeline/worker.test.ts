@@ -3,7 +3,6 @@ import { describe, expect, test } from "vitest";
 import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 import { LIMITS } from "../../lib/problem/limits.ts";
 import { MAX_KEY_BYTES, sha256 } from "../../lib/store/keys.ts";
-import { RESERVE_SECONDS } from "../../lib/store/settings.ts";
 import { readMessage } from "../../lib/store/tasks.ts";
 import { readCases } from "../support/cases.ts";
 import { invoke, recordWith, s3Event, spoil, spying, startCloud, TEST_EVENT } from "../support/cloud.ts";
@@ -19,8 +18,17 @@ describe("an event", () => {
     expect(read(s3Event("inputs/s/a b+c=1% île.in")).tasks).toMatchObject([{ suite: "s", path: "a b+c=1% île.in" }]);
   });
 
-  test.each(["inputs/s/", "inputs/s/1.ans", "inputs/s/.1.in", "results/s/1.in"])("for %s asks for nothing", (key) => {
-    expect(read(s3Event(key))).toEqual({ tasks: [], junk: false });
+  test.each([
+    ["inputs/s/", []],
+    ["results/s/1.in", []],
+    ["runs/s/r/results/in/run.json", []],
+    ["inputs/notes.md", []],
+    ["inputs/s/1.ans", [{ kind: "touch", suite: "s" }]],
+    ["inputs/s/.1.in", [{ kind: "touch", suite: "s" }]],
+    ["inputs/s/t.zip", [{ kind: "touch", suite: "s" }]],
+    ["inputs/s.v2.TAR.GZ", [{ kind: "archive", suite: "s.v2" }]],
+  ])("for %s asks for %j", (key, tasks) => {
+    expect(read(s3Event(key))).toEqual({ tasks, junk: false });
   });
 
   test("is checked by its major version only", () => {
@@ -55,12 +63,16 @@ describe("the solve handler", () => {
     expect(cloud.events.filter(([name]) => name === "failed")).toEqual([]);
   });
 
-  test("takes four requests for a new case", async () => {
+  test("takes four requests for a new case, and one for its batch", async () => {
     const cloud = await startCloud();
     const calls = [];
     await cloud.bucket.put("inputs/s/1.in", taking(1));
-    await cloud.drain(cloud.connect({ prepare: spying((name) => calls.push(name)) }));
-    expect(calls).toEqual(["GetObject", "PutObject", "PutObject", "HeadObject"]);
+    await invoke(
+      cloud.connect({ prepare: spying((name) => calls.push(name)) }),
+      "uploads",
+      await cloud.take("uploads"),
+    );
+    expect(calls).toEqual(["GetObject", "PutObject", "PutObject", "HeadObject", "PutObject"]);
   });
 
   test("overlaps the requests of small cases, and gives a slow one its whole time limit alone", async () => {
@@ -132,19 +144,6 @@ describe("the solve handler", () => {
     backend.bucket.etagOf = async () => "big";
     await invoke(backend, "uploads", [eventFor(1)], { events });
     expect(await resultOf(cloud, 1)).toMatchObject({ status: "invalid", error: expect.stringContaining("limit") });
-  });
-
-  test("cuts a time limit short to write before the timeout, and hands back what it cannot start", async () => {
-    const cloud = await startCloud();
-    for (const name of [1, 2]) await cloud.bucket.put(`inputs/s/${name}.in`, SCARCE_LINE);
-    const records = [eventFor(1), eventFor(2)];
-    const millisecondsLeft = () => 1000 * RESERVE_SECONDS + (cloud.keys("results/").length > 0 ? 0 : 0.001);
-    const { batchItemFailures } = await invoke(cloud.backend, "uploads", records, { millisecondsLeft });
-    expect(await resultOf(cloud, 1)).toMatchObject({
-      status: "bounded",
-      warnings: [expect.stringContaining("spared")],
-    });
-    expect(batchItemFailures).toEqual([{ itemIdentifier: records[1].messageId }]);
   });
 
   test("changes nothing for a repeated event, and follows an overwrite and a delete", async () => {

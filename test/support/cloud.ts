@@ -6,10 +6,10 @@ import { BUCKET, clientConfig, HOST, WIRING } from "../../lib/local/address.ts";
 import { Emulator } from "../../lib/local/emulator.ts";
 import { feed, recordOf, sortOut } from "../../lib/local/event-source.ts";
 import { openBackend } from "../../lib/store/backend.ts";
-import { LANE_NAMES, LANES } from "../../lib/store/settings.ts";
-import { runBatch } from "../../lib/worker/batch.ts";
-import { casePieces } from "../../lib/worker/cases.ts";
-import { planPieces } from "../../lib/worker/fan-out.ts";
+import { EMBEDDED_PACE, LANE_NAMES, LANES } from "../../lib/store/settings.ts";
+import { invoke } from "./functions.ts";
+
+export { invoke };
 
 /** A loopback server that ends with the test. */
 export async function listen(handler) {
@@ -21,30 +21,6 @@ export async function listen(handler) {
   };
   onTestFinished(close);
   return { port: server.address().port, close };
-}
-
-/** Keeps each call as `[name, ...arguments]` in `events`. */
-export function recordingTelemetry(events = []) {
-  return new Proxy(
-    {},
-    {
-      get:
-        (_, name) =>
-        (...details) =>
-          events.push([name, ...details]),
-    },
-  );
-}
-
-/** One invocation of a lane's handler, in this thread. */
-export function invoke(
-  backend,
-  lane,
-  records,
-  { events, millisecondsLeft = () => 1000 * LANES[lane].timeoutSeconds } = {},
-) {
-  const piecesOf = LANES[lane].handler === "solve" ? casePieces : planPieces;
-  return runBatch({ backend, telemetry: recordingTelemetry(events), piecesOf }, records, millisecondsLeft);
 }
 
 /** Calls `see` with the name and input of each call that a backend's SDK clients make. */
@@ -61,8 +37,9 @@ export const spying = (see) => (client) =>
  * The embedded S3 and SQS in memory, with the real SDK clients before them. Nothing is solved until `drain` is called
  * or a client waits. `intercept` sees each request first, and returns true if it has answered it.
  */
-export async function startCloud({ intercept, patienceMs = 1000 } = {}) {
-  const emulator = await Emulator.start();
+export async function startCloud({ intercept } = {}) {
+  const notices = [];
+  const emulator = await Emulator.start({ onNotice: (message) => notices.push(JSON.parse(message)) });
   const server = await listen(
     (request, response) => intercept?.(request, response) || emulator.handle(request, response),
   );
@@ -70,7 +47,11 @@ export async function startCloud({ intercept, patienceMs = 1000 } = {}) {
   const backends = [];
   const connect = (options = {}) => {
     backends.push(
-      openBackend(WIRING, { patienceMs, ...options, config: { ...clientConfig(server.port), ...options.config } }),
+      openBackend(WIRING, {
+        pace: { ...EMBEDDED_PACE, patienceMs: 500 },
+        ...options,
+        config: { ...clientConfig(server.port), ...options.config },
+      }),
     );
     return backends.at(-1);
   };
@@ -110,6 +91,7 @@ export async function startCloud({ intercept, patienceMs = 1000 } = {}) {
     bucket,
     queues,
     events,
+    notices,
     client: clientOver(backend),
     clientOver,
     connect,
@@ -121,7 +103,7 @@ export async function startCloud({ intercept, patienceMs = 1000 } = {}) {
     async drain(over = backend) {
       while (LANE_NAMES.some((lane) => emulator.backlog(lane) > 0)) {
         for (const lane of LANE_NAMES) {
-          const records = await take(lane);
+          const records = (await queues.receive(lane, LANES[lane].batchSize, 0)).map(recordOf);
           await queues.delete(lane, sortOut(records, await invoke(over, lane, records, { events })).done);
         }
       }

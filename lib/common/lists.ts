@@ -1,0 +1,17 @@
+export function inGroupsOf<T>(size: number, items: readonly T[]): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, group) =>
+    items.slice(group * size, (group + 1) * size),
+  );
+}
+
+/** Binary search. `order` is negative where the item at a position comes before the one sought. -1 if there is none. */
+export function search(length: number, order: (at: number) => number): number {
+  for (let low = 0, high = length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    const sign = order(middle);
+    if (sign === 0) return middle;
+    if (sign < 0) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}

@@ -1,0 +1,221 @@
+/** A suite's cases with their current results, from listings and the index. A case goes by its position in `cases`. */
+import pMap from "p-map";
+import { search } from "../common/lists.ts";
+import { type Claim, MAX_CLAIM_BYTES, readClaim } from "../grading/verdict.ts";
+import { type Layout, readLayout, type SuiteCase } from "../suite/layout.ts";
+import { caseNameOf, compareNames } from "../suite/naming.ts";
+import { type BucketReader, IN_FLIGHT, type Listed } from "./bucket-reader.ts";
+import { chunksOf } from "./chunks.ts";
+import { FAILURE, RESULT } from "./codecs.ts";
+import { isAbout } from "./failures.ts";
+import { StoredFiles } from "./inputs.ts";
+import { answerKey, failureKey, inputKey, MAX_KEY_BYTES, md5, suiteFolder } from "./keys.ts";
+import { answerText, type Failure, type StoredResult } from "./records.ts";
+import { type Detail, ResultTable, type TabledResult } from "./result-table.ts";
+import { type Load, OneCaseIndex, SuiteIndex } from "./suite-index.ts";
+import type { TaskOf } from "./tasks.ts";
+
+/** Up to here memory is no concern, and results are kept whole whatever detail is asked for. */
+const FEW_CASES = 20_000;
+
+/** What each case's key claims. Undefined where it has none. */
+export type Claims = (Claim | undefined)[];
+
+/** What a key claims, or undefined if it is gone. One with the ETag of the proven answer costs no request. */
+export async function readKey(bucket: BucketReader, key: Listed, result: TabledResult | null): ReturnType<Load<Claim>> {
+  const answer = answerText(result);
+  if (answer !== null && key.etag === md5(answer)) return [key.etag, Number(answer)];
+  const object = await bucket.read(key.key, MAX_CLAIM_BYTES + 1);
+  return object ? [object.etag, readClaim(object.bytes)] : undefined;
+}
+
+/** A result is for an instance's present content only while it has the ETag that the instance has. */
+export function isResultFor(result: StoredResult | null, path: string, etag: string): result is StoredResult {
+  return result?.input === path && result.inputETag === etag;
+}
+
+/** Sees each stored result once. `at` is its case, or -1 if it is for older content or for none. */
+export type ResultVisitor = (result: StoredResult, at: number) => void;
+
+export class Snapshot {
+  readonly suite: string;
+  readonly cases: readonly SuiteCase[];
+  readonly results: ResultTable;
+  /** Why a case's present upload was given up. A result overrides it. */
+  readonly failures = new Map<number, string>();
+  /** Instances that are gone, and whose result or answer is still to be cleared. */
+  readonly strays = new Set<string>();
+  /** By the position of a file. It is one more than the case's, so that 0 means none. */
+  private readonly caseOfFile: Uint32Array;
+  private readonly fileOfCase: Uint32Array;
+  private passedOver: Set<string> | undefined;
+
+  static async take(index: SuiteIndex, detail: Detail, visit?: ResultVisitor): Promise<Snapshot> {
+    const files = await StoredFiles.list(index);
+    const layout = readLayout(files.paths);
+    return new Snapshot(index, files, layout, layout.cases.length <= FEW_CASES ? "whole" : detail).read(visit);
+  }
+
+  /** The one case whose name `pick` chooses. It lists the suite's files, and reads nothing of the other cases. */
+  static async ofCase(bucket: BucketReader, suite: string, pick: (names: string[]) => string): Promise<Snapshot> {
+    const files = await StoredFiles.list(new SuiteIndex(bucket, suite));
+    const layout = readLayout(files.paths);
+    const name = pick(layout.cases.map((each) => each.name));
+    const cases = layout.cases.filter((each) => each.name === name);
+    return new Snapshot(new OneCaseIndex(bucket, suite, cases[0]), files, { ...layout, cases }, "whole").read();
+  }
+
+  private constructor(
+    readonly index: SuiteIndex,
+    readonly files: StoredFiles,
+    readonly layout: Layout,
+    readonly detail: Detail,
+  ) {
+    this.suite = index.suite;
+    this.cases = layout.cases;
+    this.results = new ResultTable(this.cases, detail);
+    this.caseOfFile = new Uint32Array(files.paths.length);
+    this.fileOfCase = new Uint32Array(this.cases.length);
+    this.cases.forEach(({ instance }, at) => {
+      this.fileOfCase[at] = files.positionOf(instance);
+      this.caseOfFile[this.fileOfCase[at]] = at + 1;
+    });
+  }
+
+  instance(at: number): Listed {
+    return this.files.at(this.fileOfCase[at]);
+  }
+
+  /** -1 if the path is the instance of no case. */
+  caseAt(path: string): number {
+    return (this.caseOfFile[this.files.positionOf(path)] ?? 0) - 1;
+  }
+
+  /** The case whose present content a result is for, or -1. */
+  caseOf(result: StoredResult): number {
+    const at = this.caseAt(result.input);
+    return at >= 0 && this.instance(at).etag === result.inputETag ? at : -1;
+  }
+
+  /** What would finish a case. */
+  taskFor(at: number): TaskOf<"solve"> {
+    const { etag: inputETag, size: bytes } = this.instance(at);
+    const path = this.cases[at].instance;
+    return { kind: "solve", suite: this.suite, path, inputETag, bytes, again: this.results.has(at) };
+  }
+
+  /** The cases that lack a result, or whose answer object does not agree with it. Lists the answers. */
+  async unsettled(): Promise<number[]> {
+    const { suite, cases, index } = this;
+    const folder = suiteFolder("answers", suite);
+    const cutKeys = this.longKeys(
+      ({ name }) => name,
+      (name) => answerKey(suite, name),
+    );
+    const answers = new Uint8Array(cases.length);
+    const [MISSING, RIGHT, WRONG] = [0, 1, 2];
+    await index.scan(folder, async ({ objects }) => {
+      const doubtful: [Listed, number, string][] = [];
+      for (const object of objects) {
+        if (!object.key.endsWith(".out")) continue;
+        const name = object.key.slice(folder.length, -".out".length);
+        const at = cutKeys.get(object.key) ?? search(cases.length, (each) => compareNames(cases[each].name, name));
+        if (at < 0) {
+          this.noteStrayAnswer(name);
+          continue;
+        }
+        const wanted = answerText(this.results.get(at));
+        answers[at] = wanted !== null && object.etag === md5(wanted) ? RIGHT : WRONG;
+        if (answers[at] === WRONG && wanted !== null) doubtful.push([object, at, wanted]);
+      }
+      // An ETag is not always an MD5.
+      const compare = async ([{ key }, at, wanted]: (typeof doubtful)[number]) => {
+        if ((await index.bucket.read(key, 64))?.bytes.toString() === wanted) answers[at] = RIGHT;
+      };
+      await pMap(doubtful, compare, IN_FLIGHT);
+    });
+    const unsettled = [];
+    for (let at = 0; at < cases.length; at++) {
+      const isBare = () => this.results.has(at) && answerText(this.results.get(at)) === null;
+      if (answers[at] !== RIGHT && !(answers[at] === MISSING && isBare())) unsettled.push(at);
+    }
+    return unsettled;
+  }
+
+  /** With `onlyEnded`, a key is not fetched while its case is pending, since the result will mostly tell it for free. */
+  async claims(onlyEnded = false): Promise<Claims> {
+    const { files, cases, index } = this;
+    const owners = new Uint32Array(files.paths.length);
+    /** Cases whose key is also an earlier one's. */
+    const sharing: [number, number][] = [];
+    cases.forEach(({ key }, at) => {
+      const position = key === null ? -1 : files.positionOf(key);
+      if (owners[position] > 0) sharing.push([at, owners[position] - 1]);
+      else if (position >= 0) owners[position] = at + 1;
+    });
+    function* keys() {
+      for (let position = 0; position < owners.length; position++)
+        if (owners[position] > 0) yield { ...files.at(position), at: owners[position] - 1 };
+    }
+    const ownerOf = (key: Listed) => (key as Listed & { at: number }).at;
+    const load: Load<Claim> = async (key) => {
+      const result = this.results.get(ownerOf(key));
+      return onlyEnded && !result && !this.failures.has(ownerOf(key)) ? undefined : readKey(index.bucket, key, result);
+    };
+    const claims: Claims = new Array(cases.length).fill(undefined);
+    const note = (claim: Claim, key: Listed) => {
+      claims[ownerOf(key)] = claim;
+    };
+    await pMap(chunksOf([keys()]), (chunk) => index.read("keys", chunk, load, note), { concurrency: 4 });
+    for (const [at, owner] of sharing) claims[at] = claims[owner];
+    return claims;
+  }
+
+  private async read(visit?: ResultVisitor): Promise<this> {
+    await Promise.all([this.readResults(visit), this.readFailures()]);
+    return this;
+  }
+
+  private readResults(visit?: ResultVisitor): Promise<void> {
+    return this.index.records(suiteFolder("results", this.suite), "results", RESULT, (result) => {
+      if (!result) return;
+      const at = this.caseOf(result);
+      if (at >= 0) this.results.set(at, result);
+      else if (this.files.positionOf(result.input) < 0) this.strays.add(result.input);
+      visit?.(result, at);
+    });
+  }
+
+  private async readFailures(): Promise<void> {
+    const { suite } = this;
+    const folder = suiteFolder("failures", suite);
+    const cutKeys = this.longKeys(
+      ({ instance }) => instance,
+      (path) => failureKey(suite, path),
+    );
+    await this.index.records<Failure>(folder, "failures", FAILURE, (failure, mark) => {
+      const at = cutKeys.get(mark.key) ?? this.caseAt(mark.key.slice(folder.length, -".json".length));
+      if (failure && at >= 0 && isAbout(failure, mark, this.instance(at))) this.failures.set(at, failure.reason);
+    });
+  }
+
+  /** An instance that the layout passes over is solved all the same, so its answer is no stray. */
+  private noteStrayAnswer(name: string): void {
+    this.passedOver ??= new Set(
+      this.layout.passedOver.flatMap((path) => caseNameOf(path) ?? []).map((each) => answerKey(this.suite, each)),
+    );
+    const path = `${name}.in`;
+    const fits = Buffer.byteLength(inputKey(this.suite, path)) <= MAX_KEY_BYTES;
+    if (fits && !this.passedOver.has(answerKey(this.suite, name))) this.strays.add(path);
+  }
+
+  /** The cases whose key may have been cut to fit, and so cannot be read back. A character takes at most 3 bytes. */
+  private longKeys(nameOf: (each: SuiteCase) => string, keyOf: (name: string) => string): Map<string, number> {
+    const keys = new Map<string, number>();
+    const longest = MAX_KEY_BYTES / 3 - this.suite.length - 16;
+    this.cases.forEach((each, at) => {
+      if (nameOf(each).length > longest) keys.set(keyOf(nameOf(each)), at);
+    });
+    return keys;
+  }
+}
