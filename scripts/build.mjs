@@ -9,6 +9,7 @@ import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { noticesFor } from "./notices.mjs";
+import { buildWasm } from "./wasm.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 process.chdir(root);
@@ -20,6 +21,7 @@ function runTool(name, bin, ...args) {
 }
 
 runTool("patch-package", "index.js", "--error-on-fail");
+await buildWasm();
 
 const common = {
   bundle: true,

@@ -53,17 +53,6 @@ export abstract class Replay {
 
   protected abstract firstUndelivered(): number;
 
-  /** Takes the fuel for one move that leaves island `from`. */
-  protected depart(mode: number, from: number, to: number): void {
-    if (mode === STANDARD) {
-      if (this.tank < this.instance.standardFuel) this.refuseFuel(mode, from, to);
-      this.tank -= this.instance.standardFuel;
-    } else if (mode === EFFICIENCY) {
-      if (this.tank === 0) this.refuseFuel(mode, from, to);
-      this.tank = 0;
-    }
-  }
-
   protected refuse(mode: number, to: number, why: string): never {
     throw new BrokenRuleError(`leg ${this.legs} (${MODE_NAMES[mode]} ${to + 1}): ${why}`);
   }
@@ -72,7 +61,7 @@ export abstract class Replay {
     this.refuse(mode, to, `you are on island ${this.island + 1} but the boat is on island ${this.boat + 1}`);
   }
 
-  private refuseFuel(mode: number, from: number, to: number): never {
+  protected refuseFuel(mode: number, from: number, to: number): never {
     const need =
       mode === STANDARD ? `a standard move needs ${this.instance.standardFuel}` : "an efficiency move needs some";
     this.refuse(mode, to, `the tank holds ${this.tank} fuel on island ${from + 1}, and ${need}`);
@@ -85,27 +74,56 @@ class LineReplay extends Replay {
   private delivered = 0;
 
   protected travel(mode: number, to: number): number {
-    const { fuel, standardFuel } = this.instance;
-    const step = to > this.island ? 1 : -1;
-    let at = this.island;
-    // Islands that are already emptied are crossed at once, as far as the tank allows.
-    const emptied = (Math.min(to, this.collected) - at) * step;
-    if (mode === SWIM) at += emptied * step;
-    else if (mode === STANDARD && emptied > 1) {
-      const moves = this.tank >= emptied * standardFuel ? emptied : Math.floor(this.tank / standardFuel);
-      this.tank -= moves * standardFuel;
-      at += moves * step;
-    }
-    while (at !== to) {
-      this.depart(mode, at, to);
-      at += step;
-      if (at > this.collected) {
-        this.collected = at;
-        this.tank += fuel[at];
-      }
+    const from = this.island;
+    const turn = Math.min(to, this.collected);
+    if (mode !== SWIM && turn !== from) this.crossEmptied(mode, turn, to);
+    if (to > turn) {
+      const reached = mode === STANDARD ? this.sailOn(to) : mode === EFFICIENCY ? this.burnOn(to) : this.swimOn(to);
+      if (reached < to) this.refuseFuel(mode, reached, to);
+      this.collected = to;
     }
     if (mode !== SWIM && to > this.delivered) this.delivered = to;
-    return (to - this.island) * step;
+    return Math.abs(to - from);
+  }
+
+  /** Takes the boat to `turn` over islands that are already emptied, at once as far as the tank allows. */
+  private crossEmptied(mode: number, turn: number, to: number): void {
+    const { standardFuel } = this.instance;
+    const length = Math.abs(turn - this.island);
+    let moves = 0;
+    if (mode === STANDARD) {
+      moves = this.tank >= length * standardFuel ? length : Math.floor(this.tank / standardFuel);
+      this.tank -= moves * standardFuel;
+    } else if (this.tank > 0) {
+      moves = 1;
+      this.tank = 0;
+    }
+    if (moves < length) this.refuseFuel(mode, this.island + Math.sign(turn - this.island) * moves, to);
+  }
+
+  /** These three go on from the last island collected, and return the island where the fuel gives out, or `to`. */
+  private sailOn(to: number): number {
+    const { fuel, standardFuel } = this.instance;
+    let { collected: at, tank } = this;
+    while (at < to && tank >= standardFuel) tank += fuel[++at] - standardFuel;
+    this.tank = tank;
+    return at;
+  }
+
+  private burnOn(to: number): number {
+    const { fuel } = this.instance;
+    let { collected: at, tank } = this;
+    while (at < to && tank > 0) tank = fuel[++at];
+    this.tank = tank;
+    return at;
+  }
+
+  private swimOn(to: number): number {
+    const { fuel } = this.instance;
+    let { collected: at, tank } = this;
+    while (at < to) tank += fuel[++at];
+    this.tank = tank;
+    return at;
   }
 
   protected firstUndelivered(): number {
@@ -128,7 +146,11 @@ class GraphReplay extends Replay {
   protected travel(mode: number, to: number): number {
     if (!this.edges.has(this.island, to))
       this.refuse(mode, to, `no edge joins islands ${this.island + 1} and ${to + 1}`);
-    this.depart(mode, this.island, to);
+    if (mode !== SWIM) {
+      const { standardFuel } = this.instance;
+      if (this.tank < (mode === STANDARD ? standardFuel : 1)) this.refuseFuel(mode, this.island, to);
+      this.tank = mode === STANDARD ? this.tank - standardFuel : 0;
+    }
     if (!this.collected[to]) this.tank += this.instance.fuel[to];
     this.collected[to] = 1;
     if (mode !== SWIM) this.delivered[to] = 1;

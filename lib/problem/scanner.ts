@@ -1,6 +1,7 @@
 /** Splits plain text into whole numbers as it streams in, keeping the line and column for messages. O(bytes). */
 import { InputError } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
+import { NumberRuns } from "./number-runs.ts";
 
 const TAB = 9;
 const LF = 10;
@@ -8,8 +9,6 @@ const CR = 13;
 const CTRL_Z = 26;
 const SPACE = 32;
 const ZERO = 48;
-/** The longest number that the hot loop takes: ten digits could overflow. */
-const RUN_DIGITS = 9;
 /** As much of a bad word as a message quotes. */
 const QUOTED_BYTES = 40;
 
@@ -57,18 +56,9 @@ export abstract class NumberScanner {
   protected abstract endLine(): void;
 
   push(bytes: Buffer): void {
-    const text = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    const end = bytes.length - RUN_DIGITS;
-    for (let at = 0; at < bytes.length; at++) {
-      if (this.wordLength === 0 && this.runAt < this.runEnd && !this.closed) {
-        const before = this.runAt;
-        if (this.runLow === 0 && this.runHigh >= 9) at = this.scanDigits(text, at, end);
-        at = this.scanRun(text, at, end);
-        this.onLine += this.runAt - before;
-      }
-      if (at < bytes.length) this.scanByte(bytes[at], this.chunkStart + at);
-    }
-    this.chunkStart += bytes.length;
+    const runs = NumberRuns.get();
+    for (let from = 0; from < bytes.length; from += runs.pieceBytes)
+      this.scanPiece(bytes.subarray(from, from + runs.pieceBytes), runs);
   }
 
   protected endText(): void {
@@ -85,48 +75,18 @@ export abstract class NumberScanner {
     return this.word.toString("utf8", 0, cut ? QUOTED_BYTES : this.wordLength) + (cut ? "…" : "");
   }
 
-  /** Two one-digit numbers a step, for as long as the text has nothing else. */
-  private scanDigits(text: DataView, from: number, end: number): number {
-    const { run, runEnd } = this;
-    let count = this.runAt;
-    let at = from;
-    for (; at < end && count + 1 < runEnd; at += 4) {
-      const pair = text.getInt32(at) ^ 0x30203020;
-      if (((pair | (pair + 0x06000600)) & 0xf0fff0ff) !== 0) break;
-      run[count++] = pair >> 24;
-      run[count++] = (pair >> 8) & 15;
-      this.runAt = count;
+  private scanPiece(bytes: Buffer, runs: NumberRuns): void {
+    runs.load(bytes);
+    for (let at = 0; at < bytes.length; at++) {
+      if (bytes[at] >= ZERO && this.wordLength === 0 && this.runAt < this.runEnd && !this.closed) {
+        const count = runs.take(at, this.runLow, this.runHigh, this.run, this.runAt, this.runEnd);
+        this.runAt += count;
+        this.onLine += count;
+        if (count > 0) at = runs.position;
+      }
+      if (at < bytes.length) this.scanByte(bytes[at], this.chunkStart + at);
     }
-    return at;
-  }
-
-  /**
-   * The hot loop. It takes a number's first four digits as one word, because a branch on each would be mispredicted.
-   * Each number starts before `end`, so no read passes the chunk.
-   */
-  private scanRun(text: DataView, from: number, end: number): number {
-    const { run, runEnd, runLow, runHigh } = this;
-    let count = this.runAt;
-    let at = from;
-    while (at < end && count < runEnd) {
-      const word = text.getInt32(at) ^ 0x30303030;
-      // Bit 4 is now set in a space, and clear in a digit.
-      const bits = Math.clz32(word & 0x10101010) & 56;
-      const digits = word >> (32 - bits);
-      if (bits === 0 || ((digits | (digits + 0x06060606)) & 0xf0f0f0f0) !== 0) break;
-      const pairs = (Math.imul(digits >> 8, 10) + digits) & 0x00ff00ff;
-      let value = (Math.imul(pairs >> 16, 100) + (pairs & 255)) | 0;
-      let next = (at + (bits >> 3)) | 0;
-      let byte = text.getUint8(next);
-      for (; (byte - ZERO) >>> 0 <= 9 && next - at < RUN_DIGITS; byte = text.getUint8(++next))
-        value = (Math.imul(value, 10) + byte - ZERO) | 0;
-      if (byte !== SPACE || value < runLow || value > runHigh) break;
-      run[count++] = value - runLow;
-      // Stored here, as V8 compiles a long loop before it has seen what follows it, and would start over at each exit.
-      this.runAt = count;
-      at = (next + 1) | 0;
-    }
-    return at;
+    this.chunkStart += bytes.length;
   }
 
   private scanByte(byte: number, offset: number): void {

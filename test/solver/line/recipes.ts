@@ -1,3 +1,5 @@
+import { makeInstance } from "../../../lib/generate/shapes.ts";
+import { TUNING } from "../../../lib/solver/line/tuning.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
 
 /**
@@ -37,4 +39,37 @@ export function tinyLine(random, most) {
     efficiencyMinutes: random(0, 12),
     swimMinutes: random(0, 3),
   };
+}
+
+/** Every size so small that a short line takes the band search, with many blocks, stretches and dropped streams. */
+export function loweredTuning(random) {
+  const size = (bits) => random(1, 2 ** random(0, bits));
+  const sizes = { block: size(7), stretch: size(7), tracedIslands: size(8), streamBytes: size(16) };
+  return { ...TUNING, ...sizes, stepsBeforeCounting: 0, stepsBeforeBand: 0, beamTiles: random(1, 2) };
+}
+
+/** A line whose islands hold from `low` to `high`, but for `length` empty ones from `start` on. */
+export function desertLine({ islands, start, length, low, high, seed, ...rules }) {
+  const line = makeInstance({ islands, ...rules, fuel: `uniform:${low}:${high}`, shape: "line", seed });
+  line.fuel.fill(0, start, start + length);
+  return line;
+}
+
+/**
+ * Deserts of 2.5% to 15% of the line, at its start or in its middle. The other islands hold a constant just above S, as
+ * any less leaves no route, or random fuel with a mean within 5% of S. S and the times are drawn evenly.
+ */
+export function desertRecipes(count, islands, seed) {
+  const random = randomSource(seed);
+  const part = (least, most) => random(Math.floor(least * islands), Math.floor(most * islands));
+  return Array.from({ length: count }, (_, index) => {
+    const standardFuel = random(2, 999);
+    const near = Math.ceil(standardFuel / 20);
+    const constant = standardFuel + random(1, random(0, 1) ? Math.min(near, 4) : near);
+    const [low, high] =
+      index % 4 < 2 ? [constant, constant] : [1, 2 * standardFuel - 1 + random(-2 * near + 1, 2 * near)];
+    const minutes = { standardMinutes: random(0, 999), efficiencyMinutes: random(0, 999), swimMinutes: random(0, 999) };
+    const desert = { start: index % 2 ? part(0.2, 0.5) : 0, length: part(0.025, 0.15) };
+    return { islands, standardFuel, ...minutes, ...desert, low, high, seed: random(1, 1e9) };
+  });
 }

@@ -1,24 +1,17 @@
 import { describe, expect, test } from "vitest";
 import { makeInstance } from "../../../lib/generate/shapes.ts";
 import { replay } from "../../../lib/problem/replay.ts";
-import { costFloor } from "../../../lib/solver/line/bound.ts";
-import { makeCourse } from "../../../lib/solver/line/course.ts";
-import { Debts } from "../../../lib/solver/line/debts.ts";
-import { followPlan } from "../../../lib/solver/line/plan.ts";
 import { solveLine } from "../../../lib/solver/line/solve.ts";
-import { Sweep } from "../../../lib/solver/line/sweep.ts";
+import { TUNING } from "../../../lib/solver/line/tuning.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
 import { readCases } from "../../support/cases.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
+import { expectProven, ROUNDS } from "./proven.ts";
 import { sweepRecipes, tinyLine } from "./recipes.ts";
 import { plainOptimum } from "./recurrence.ts";
 
-function expectProven(line, optimum, label) {
-  const { route, time, lowerBound } = solveLine(line, never);
-  const replayed = route ? replay(line, route) : Infinity;
-  expect([time, lowerBound, replayed], JSON.stringify(label)).toEqual([optimum, optimum, optimum]);
-}
+const SWEEP_ONLY = { ...TUNING, stepsBeforeCounting: 1e9, stepsBeforeBand: 1e9 };
 
 /** Scarce fuel with free or nearly free swimming: where the frontier is widest and the cuts matter most. */
 function scarceRecipes(count, islands, seed) {
@@ -35,7 +28,7 @@ function scarceRecipes(count, islands, seed) {
 describe("the line solver", () => {
   test("agrees with exhaustive search over the literal rules, and so does the plain recurrence", () => {
     const random = randomSource(1);
-    for (let round = 0; round < 4000; round++) {
+    for (let round = 0; round < 4000 * ROUNDS; round++) {
       const line = tinyLine(random, 9);
       const optimum = exhaustiveOptimum(line);
       expectProven(line, optimum, line);
@@ -45,7 +38,7 @@ describe("the line solver", () => {
 
   test("agrees with the plain recurrence on short lines, where the ends matter most", () => {
     const random = randomSource(2);
-    for (let round = 0; round < 20_000; round++) {
+    for (let round = 0; round < 20_000 * ROUNDS; round++) {
       const line = tinyLine(random, round % 10 ? 30 : 200);
       expectProven(line, plainOptimum(line), line);
     }
@@ -61,9 +54,7 @@ describe("the line solver", () => {
   test("counting burns agrees with the sweep on lines long enough for its bounds to cut", () => {
     for (const recipe of scarceRecipes(24, 8000, 7)) {
       const line = makeInstance({ ...recipe, efficiencyMinutes: 700, swimMinutes: 0 });
-      const course = makeCourse(line);
-      const optimum = course.ceiling[0] < 0 ? Infinity : followPlan(line, course, new Sweep(course).run(never)).time;
-      expectProven(line, optimum, recipe);
+      expectProven(line, solveLine(line, never, SWEEP_ONLY).time, recipe, { ...TUNING, stepsBeforeCounting: 0 });
     }
   });
 
@@ -92,39 +83,42 @@ describe("the line solver", () => {
     }
   });
 
-  test("after a desert its bound holds from every island, and knows that long swims cannot be put off", () => {
-    const random = randomSource(16);
-    let close = 0;
-    for (let round = 0; round < 600; round++) {
-      const [islands, standardFuel] = [random(4, 120), random(2, 30)];
-      const high = standardFuel + random(1, standardFuel);
-      const fuel = `desert:${random(0, islands >> 2)}:${high}:${round % 2 ? high : 1}`;
-      const minutes = { standardMinutes: random(0, 9), efficiencyMinutes: random(0, 9), swimMinutes: random(0, 9) };
-      const recipe = { islands, standardFuel, ...minutes, fuel, shape: "line", seed: round };
-      const line = makeInstance(recipe);
-      const course = makeCourse(line);
-      if (course.ceiling[0] < 0) continue;
-      const least = plainOptimum(line) - course.moves * line.standardMinutes;
-      for (const sweep = new Sweep(course); sweep.island < course.moves; sweep.sail(sweep.island + 1)) {
-        expect(costFloor(course, sweep), JSON.stringify(recipe)).toBeLessThanOrEqual(least);
-        if (sweep.island === 0 && costFloor(course, sweep) > 0.9 * least) close++;
-      }
+  test("loses no optimum when every cut is tried on every island", () => {
+    const random = randomSource(13);
+    const steps = [0, 0];
+    for (const recipe of [...scarceRecipes(400 * ROUNDS, 200, 14), ...sweepRecipes(400 * ROUNDS, 200, 15)]) {
+      const rules = { efficiencyMinutes: random(90, 130), standardMinutes: 100, swimMinutes: random(0, 3) };
+      const line = makeInstance({ ...recipe, ...rules });
+      const optimum = plainOptimum(line);
+      for (const eagerCuts of [false, true])
+        steps[+eagerCuts] += expectProven(line, optimum, { ...recipe, ...rules }, { ...SWEEP_ONLY, eagerCuts }).steps;
     }
-    expect(close).toBeGreaterThan(100);
-
-    const rules = { standardFuel: 999, standardMinutes: 100, efficiencyMinutes: 700, swimMinutes: 999 };
-    const line = makeInstance({ ...rules, islands: 100_000, fuel: "desert:20000:1000:1000", shape: "line", seed: 1 });
-    const { time, lowerBound } = solveLine(line, afterSteps(0));
-    expect(time / lowerBound).toBeLessThan(1.01);
+    expect(steps[1]).toBeLessThan(0.95 * steps[0]);
   });
 
-  test("a beam always ends with a legal plan", () => {
-    for (const recipe of scarceRecipes(60, 2000, 12)) {
-      const line = makeInstance(recipe);
-      const course = makeCourse(line);
-      if (course.ceiling[0] < 0) continue;
-      const { route, time } = followPlan(line, course, new Sweep(course, 3).run(never));
-      expect(replay(line, route)).toBe(time);
+  test("passes over rich stretches, and agrees with the plain recurrence where they meet poor ones", () => {
+    const random = randomSource(17);
+    let quick = 0;
+    for (let round = 0; round < 150 * ROUNDS; round++) {
+      const line = { ...tinyLine(random, 0), standardFuel: random(1, 40) };
+      const [high, rarity] = [line.standardFuel * random(2, 12), 2 ** random(4, 11)];
+      line.fuel = Int32Array.from({ length: random(60, 900) }, () => (random(0, rarity) ? random(1, high) : 0));
+      const start = random(0, line.fuel.length);
+      line.fuel.fill(0, start, start + random(0, 30));
+      if (expectProven(line, plainOptimum(line), line).steps < 4 * (line.fuel.length - 1)) quick++;
+    }
+    expect(quick).toBeGreaterThan(50);
+  });
+
+  test("is exact with values far above the statement's bounds", () => {
+    const random = randomSource(18);
+    for (let round = 0; round < 500; round++) {
+      const small = tinyLine(random, 60);
+      const scaled = (value) => value * 70_000_000 + (value > 0 ? random(0, 9) : 0);
+      const line = { fuel: small.fuel.map(scaled), edges: null };
+      for (const rule of ["standardFuel", "standardMinutes", "efficiencyMinutes", "swimMinutes"])
+        line[rule] = scaled(small[rule]);
+      expectProven(line, plainOptimum(line), line, { ...TUNING, stepsBeforeBand: 0, stepsBeforeCounting: 0 });
     }
   });
 
@@ -132,24 +126,4 @@ describe("the line solver", () => {
   test.for(rows.filter(({ tier, recipe }) => tier !== "hard" || recipe.islands < 1e5))("proves $name", (row) => {
     expectProven(makeInstance(row.recipe), row.optimum, row.name);
   });
-});
-
-test("dropping unpayable debts at every island, not only on wide frontiers, never loses the optimum", () => {
-  const random = randomSource(13);
-  let dropped = 0;
-  for (const recipe of [...scarceRecipes(400, 200, 14), ...sweepRecipes(400, 200, 15)]) {
-    const rules = { efficiencyMinutes: random(90, 130), standardMinutes: 100, swimMinutes: random(0, 3) };
-    const line = makeInstance({ ...recipe, ...rules });
-    const course = makeCourse(line);
-    if (line.standardFuel === 0 || course.ceiling[0] < 0) continue;
-    const [sweep, debts] = [new Sweep(course), new Debts(course)];
-    while (sweep.island < course.moves) {
-      const before = sweep.frontier.size;
-      debts.dropUnpayable(sweep.frontier, sweep.island);
-      dropped += before - sweep.frontier.size;
-      sweep.sail(sweep.island + 1);
-    }
-    expect(followPlan(line, course, sweep.run(never)).time, JSON.stringify(recipe)).toBe(plainOptimum(line));
-  }
-  expect(dropped).toBeGreaterThan(5000);
 });

@@ -3,11 +3,10 @@
  * updates them all in one branch-light loop. O(N · window), where the window of counts is cut at both ends by
  * `BurnPrices`. The plan is rebuilt from one copy of the window a block.
  */
-import { EFFICIENCY } from "../../problem/route.ts";
-import type { Stop } from "../stop.ts";
+import { EFFICIENCY } from "../../../problem/route.ts";
+import type { Stop } from "../../stop.ts";
 import { BLOCK, type BurnPrices } from "./burn-prices.ts";
-import type { Plan } from "./plan.ts";
-import { burnAll, type Rungs } from "./rungs.ts";
+import { burnAll, type Depots } from "./keys.ts";
 
 /** The most keys kept for rebuilding: 400 MB. */
 const MOST_SAVED = 1e8;
@@ -26,7 +25,7 @@ export interface Limits {
   prices: BurnPrices;
 }
 
-function crossBlock({ bits, floors, ceilings }: Rungs, block: number, start: Window, stop: Stop): Window | null {
+function crossBlock({ bits, floors, ceilings }: Depots, block: number, start: Window, stop: Stop): Window | null {
   const mask = (1 << bits) - 1;
   const keys = new Int32Array(start.keys.length + BLOCK + 1);
   keys.set(start.keys);
@@ -61,27 +60,27 @@ function narrow({ first, keys }: Window, block: number, { burns, width, prices }
 }
 
 /** Goes back block by block. A block makes at most `BLOCK` burns, so only so many counts of its window matter. */
-function rebuild({ bits, floors, wholes }: Rungs, windows: Window[], burns: number, moves: number): Plan {
+function rebuild({ bits, floors, wholes }: Depots, windows: Window[], burns: number, moves: number): Uint8Array {
   const mask = (1 << bits) - 1;
   const plan = new Uint8Array(moves);
   const stride = BLOCK + 1;
   const rows = new Int32Array(stride * stride);
   for (let block = windows.length - 1, count = burns; block >= 0; block--) {
     const { first, keys } = windows[block];
-    const depots = Math.min(BLOCK, floors.length - block * BLOCK);
-    const base = Math.max(first, count - depots);
+    const steps = Math.min(BLOCK, floors.length - block * BLOCK);
+    const base = Math.max(first, count - steps);
     const size = count - base + 1;
     for (let at = 0; at < size; at++) rows[at] = keys[Math.min(base + at - first, keys.length - 1)];
-    for (let step = 0; step < depots; step++) {
+    for (let step = 0; step < steps; step++) {
       const row = (step + 1) * stride;
       const floor = floors[block * BLOCK + step];
-      const from = Math.max(0, size - 1 - (depots - step));
+      const from = Math.max(0, size - 1 - (steps - step));
       rows.copyWithin(row + from, row - stride + from, row - stride + size);
       let sources = size - 1;
       while (sources > from && rows[row + sources - 1] < floor) sources--;
       burnAll(rows, row + from, row + sources, floor, mask);
     }
-    for (let step = depots - 1; step >= 0; step--) {
+    for (let step = steps - 1; step >= 0; step--) {
       const at = (step + 1) * stride + count - base;
       if (rows[at] === rows[at - stride]) continue;
       plan[wholes[block * BLOCK + step] - (rows[at] >> bits) - 1] = EFFICIENCY;
@@ -92,17 +91,22 @@ function rebuild({ bits, floors, wholes }: Rungs, windows: Window[], burns: numb
 }
 
 /** The plan with the fewest burns within the limits. "none" if there is no such plan, "stopped" if it gave up. */
-export function fewestBurns(rungs: Rungs, moves: number, limits: Limits, stop: Stop): Plan | "none" | "stopped" {
+export function fewestBurns(
+  depots: Depots,
+  moves: number,
+  limits: Limits,
+  stop: Stop,
+): Uint8Array | "none" | "stopped" {
   const windows: Window[] = [];
   let window: Window | null = { first: 0, keys: Int32Array.of(0) };
-  for (let block = 0, saved = 0; block * BLOCK < rungs.floors.length; block++) {
+  for (let block = 0, saved = 0; block * BLOCK < depots.floors.length; block++) {
     window = narrow(window, block, limits);
     if (window.keys.length === 0) return "none";
     windows.push(window);
     saved += window.keys.length;
-    window = crossBlock(rungs, block, window, stop);
+    window = crossBlock(depots, block, window, stop);
     if (!window || saved > MOST_SAVED) return "stopped";
   }
   if (window.keys.length === 0 || window.first > limits.burns) return "none";
-  return rebuild(rungs, windows, window.first, moves);
+  return rebuild(depots, windows, window.first, moves);
 }
