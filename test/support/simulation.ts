@@ -13,7 +13,7 @@ import { EMBEDDED_PACE, EVENT_RULES, wiringOf } from "../../lib/store/settings.t
 export const httpError = (httpStatusCode, name) =>
   Object.assign(new Error(name), { name, $metadata: { httpStatusCode } });
 
-const formEncoded = (key) => encodeURIComponent(key).replaceAll("%20", "+").replaceAll("%2F", "/");
+export const formEncoded = (key) => encodeURIComponent(key).replaceAll("%20", "+").replaceAll("%2F", "/");
 const topOf = (key) => key.slice(0, key.indexOf("/") + 1);
 
 export class Simulation {
@@ -123,18 +123,19 @@ export class Simulation {
 
   ListObjectsV2(input) {
     const { Prefix, StartAfter = "", ContinuationToken = StartAfter, MaxKeys = 1000, Delimiter } = input;
-    const keys = this.#keysUnder(Prefix);
+    const keys = this.#keysUnder(Prefix).all();
     const reply = { Contents: [], CommonPrefixes: [], IsTruncated: false, NextContinuationToken: undefined };
-    let key = keys.firstFrom(ContinuationToken < Prefix ? Prefix : `${ContinuationToken}\0`);
-    for (let count = 0; key?.startsWith(Prefix) && count < MaxKeys; count++) {
+    let at = firstFrom(keys, ContinuationToken < Prefix ? Prefix : `${ContinuationToken}\0`);
+    for (let count = 0; keys[at]?.startsWith(Prefix) && count < MaxKeys; count++) {
+      const key = keys[at];
       const folder = Delimiter ? key.slice(0, key.indexOf(Delimiter, Prefix.length) + 1) : "";
       const { etag, size, modified } = this.objects.get(key);
       if (folder) reply.CommonPrefixes.push({ Prefix: folder });
       else reply.Contents.push({ Key: key, ETag: `"${etag}"`, Size: size, LastModified: new Date(modified) });
       reply.NextContinuationToken = folder ? `${folder}\uffff` : key;
-      key = keys.firstFrom(`${reply.NextContinuationToken}\0`);
+      at = folder ? firstFrom(keys, `${reply.NextContinuationToken}\0`) : at + 1;
     }
-    return { ...reply, IsTruncated: key?.startsWith(Prefix) === true };
+    return { ...reply, IsTruncated: keys[at]?.startsWith(Prefix) === true };
   }
 
   SendMessageBatch({ QueueUrl, Entries }) {
@@ -186,18 +187,22 @@ class SortedKeys {
     this.#gone.add(key);
   }
 
-  /** The least key that is at least `from`. */
-  firstFrom(from) {
+  all() {
     if (this.#gone.size > 0) this.#keys = this.#keys.filter((key) => !this.#gone.has(key));
     if (!this.#isSorted) this.#keys.sort();
     this.#gone.clear();
     this.#isSorted = true;
-    let [low, high] = [0, this.#keys.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.#keys[middle] < from) low = middle + 1;
-      else high = middle;
-    }
-    return this.#keys[low];
+    return this.#keys;
   }
+}
+
+/** The position of the least key that is at least `from`. */
+function firstFrom(keys, from) {
+  let [low, high] = [0, keys.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (keys[middle] < from) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
