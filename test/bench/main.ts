@@ -1,10 +1,12 @@
 /** `npm run bench` runs every part, and `npm run bench -- parser sweep --seed 2` some of them. */
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { archives } from "./archives.ts";
 import { graphs, hamiltonian, largestGraphs, smallGraphs } from "./graph.ts";
 import { baseline, hardLines, scaling, sweep } from "./line.ts";
 import { parser, startUp } from "./loading.ts";
 import { fullSize, pipeline, regrade } from "./pipeline.ts";
+import { crowdedFolder, million, requests } from "./scale.ts";
 
 const PARTS = {
   "start-up": startUp,
@@ -20,6 +22,10 @@ const PARTS = {
   pipeline,
   "full-size": fullSize,
   regrade,
+  requests,
+  million,
+  "crowded-folder": crowdedFolder,
+  archives,
 };
 
 const { values, positionals } = parseArgs({

@@ -6,16 +6,18 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
 import { connect } from "../../dist/client.js";
 import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 import { prepareDataFolder } from "../../lib/local/data-folder.ts";
 import { lastClaim } from "../../lib/local/ownership.ts";
+import { Session } from "../../lib/local/session.ts";
 import { Stack } from "../../lib/local/stack.ts";
 import { readCases } from "../support/cases.ts";
 import { numberedSuite } from "../support/instances.ts";
 import { checkAgainst, fixed, printTable, printTarget, total, WORK } from "./measure.ts";
 
-function suiteOf(name, count) {
+export function suiteOf(name, count) {
   const folder = join(WORK, name);
   mkdirSync(folder);
   for (const [path, text] of Object.entries(numberedSuite(count))) writeFileSync(join(folder, path), text);
@@ -24,12 +26,14 @@ function suiteOf(name, count) {
 
 function kindOf({ method, url, headers }) {
   if (headers["x-amz-target"]) return `SQS ${headers["x-amz-target"].split(".")[1]}`;
+  if (url === "/") return "SNS Publish";
+  if (method === "POST") return "S3 DELETE many";
   const [, , prefix] = url.split(/[/?]/);
   return url.includes("list-type") ? "S3 LIST" : `S3 ${method} ${prefix}/`;
 }
 
 /** A stack in this thread, where its requests can be counted. A client would start one in another. */
-const countedStack = (data) => Stack.start(prepareDataFolder(data), 1, {});
+const countedStack = (data, options = {}) => Stack.start(prepareDataFolder(data), 1, options);
 
 /** The seconds that `work` takes, and the requests that counted stacks serve meanwhile. */
 async function observed(work) {
@@ -71,9 +75,11 @@ async function runSuite(client, folder, count) {
   checkResults(await client.results(suite), count);
 }
 
+const regradeSuite = async (client, suite) => client.wait(suite, { run: (await client.regrade(suite)).name });
+
 /** An emulator with no workers, and a plain SDK client on each core. */
 async function bareStack(data) {
-  const host = await connect({ data });
+  const host = await Session.open(data, { open: true });
   const port = String(lastClaim(data).owner.port);
   const clients = Array.from({ length: availableParallelism() }, () =>
     fork(new URL("bare-client.ts", import.meta.url), [port]),
@@ -98,41 +104,70 @@ async function bareStack(data) {
   };
 }
 
-/** Passes new suites through the pipeline and the bare emulator in turn. */
-async function passBoth(name, count, times, { counted }) {
-  const folders = ["pipeline", "bare"].map((side) => join(WORK, `${name}-${side}`));
-  const stacks = await Promise.all(counted ? folders.map(countedStack) : []);
-  const client = await connect({ data: folders[0] });
-  const bare = await bareStack(folders[1]);
+/** The pipeline of a built checkout, with the methods of a bare stack. */
+async function builtStack(data, open = connect) {
+  const client = await open({ data });
+  return { client, pass: (suite, count) => runSuite(client, join(WORK, suite), count), close: client.close };
+}
+
+/** Passes new suites through each of the stacks in turn. */
+async function passAll(name, count, times, sides) {
   const rounds = [];
   for (let round = 0; round < times; round++) {
-    const folder = suiteOf(`${name}-${round}`, count);
-    rounds.push({
-      pipeline: await observed(() => runSuite(client, folder, count)),
-      bare: await observed(() => bare.pass(`${name}-${round}`, count)),
-    });
+    const suite = `${name}-${round}`;
+    suiteOf(suite, count);
+    rounds.push({});
+    for (const side in sides) rounds[round][side] = await observed(() => sides[side].pass(suite, count));
   }
-  await Promise.all([client.close(), bare.close()]);
-  await Promise.all(stacks.map((stack) => stack.close()));
   return rounds;
 }
 
-export async function pipeline() {
-  const count = 2000;
+const closeAll = (stacks) => Promise.all(Object.values(stacks).map((stack) => stack.close()));
+
+async function countRequests(count) {
+  const [data, bareData] = ["counted", "counted-bare"].map((name) => join(WORK, `${name}-data`));
+  const stacks = [await countedStack(data), await countedStack(bareData, { open: true })];
+  const sides = { pipeline: await builtStack(data), bare: await bareStack(bareData) };
   // In the second round the workers are already running, as they are on AWS.
-  printRequests(count, (await passBoth("counted", count, 2, { counted: true }))[1]);
-  const rounds = await passBoth("timed", count, 5, { counted: false });
+  const [, passes] = await passAll("counted", count, 2, sides);
+  const { client } = sides.pipeline;
+  const suite = "counted-1";
+  const regrade = await observed(() => regradeSuite(client, suite));
+  const apply = await observed(() => client.apply(suite, "run-1"));
+  checkResults(await client.results(suite), count, "run-1");
+  await closeAll(sides);
+  await closeAll(stacks);
+  printRequests(count, { ...passes, regrade, apply });
+}
+
+/** `BENCH_AGAINST` names another built checkout, whose rate is measured in the same rounds. */
+export async function pipeline(_seed, { count = 2000, times = 5 } = {}) {
+  await countRequests(count);
+  const against = process.env.BENCH_AGAINST;
+  const other = against && (await import(pathToFileURL(join(against, "dist/client.js")).href));
+  const sides = {
+    pipeline: await builtStack(join(WORK, "timed-data")),
+    ...(other && { other: await builtStack(join(WORK, "timed-other-data"), other.connect) }),
+    bare: await bareStack(join(WORK, "timed-bare-data")),
+  };
   // The first round starts the threads and warms the compiler.
-  const rate = (side) => (count * (rounds.length - 1)) / total(rounds.slice(1).map((round) => round[side].seconds));
+  const [, ...rounds] = await passAll("timed", count, times, sides);
+  await closeAll(sides);
+  const rate = (side) => (count * rounds.length) / total(rounds.map((round) => round[side].seconds));
   console.log(`cases a second: ${fixed(rate("pipeline"), 0)}, and ${fixed(rate("bare"), 0)} with no solver`);
   printTarget("pipeline / bare emulator", rate("pipeline") / rate("bare"), { atLeast: 0.7 });
+  if (!other) return;
+  console.log(`cases a second in ${against}: ${fixed(rate("other"), 0)}`);
+  printTarget("pipeline / that checkout's", rate("pipeline") / rate("other"), { atLeast: 0.8 });
 }
 
 /** What a line of full size costs a worker: download, solve, and the writes of its route, result and answer. */
-export async function fullSize() {
+export async function fullSize(_seed, mostCases = Infinity) {
   const folder = join(WORK, "full-size");
   mkdirSync(folder);
-  const rows = readCases("line").filter(({ tier }) => tier === "ordinary");
+  const rows = readCases("line")
+    .filter(({ tier }) => tier === "ordinary")
+    .slice(0, mostCases);
   for (const { name, recipe } of rows) writeFileSync(join(folder, `${name}.in`), formatInstance(makeInstance(recipe)));
   const client = await connect({ data: join(WORK, "full-size-data") });
   const { suite } = await client.upload(folder);
@@ -163,7 +198,7 @@ async function regradeOf(count) {
   };
   subscribe("http.server.request.start", countWrite);
   const late = cutIn(other, suite, "run-1", count, () => written);
-  const run = await observed(async () => client.wait(suite, { run: (await client.regrade(suite)).name }));
+  const run = await observed(() => regradeSuite(client, suite));
   unsubscribe("http.server.request.start", countWrite);
 
   const { done, total: planned } = await client.run(suite, "run-1");
@@ -177,17 +212,17 @@ async function regradeOf(count) {
   return measured;
 }
 
-export async function regrade() {
-  const [small, large] = [await regradeOf(2000), await regradeOf(20_000)];
+export async function regrade(_seed, count = 20_000) {
+  const [small, large] = [await regradeOf(count / 10), await regradeOf(count)];
   printTable(
     ["cases", "s", "an upload meanwhile, s", "regraded by then"],
-    [small, large].map(({ count, seconds, late }) => [
-      count,
+    [small, large].map(({ count: cases, seconds, late }) => [
+      cases,
       fixed(seconds),
       fixed(late.seconds),
       `${fixed(100 * late.share, 0)}%`,
     ]),
   );
   printRequests(large.count, { regrade: large });
-  printTarget("20,000 cases / 2,000", large.seconds / small.seconds, { atMost: 12 });
+  printTarget("time for ten times the cases", large.seconds / small.seconds, { atMost: 12 });
 }
