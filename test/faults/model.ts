@@ -5,15 +5,12 @@ import { replay } from "../../lib/problem/replay.ts";
 import { readRoute } from "../../lib/problem/route-file.ts";
 import { solve } from "../../lib/solver/solve.ts";
 import { IMPOSSIBLE, taking } from "../support/instances.ts";
-import { HARD_GRAPH } from "../support/samples.ts";
+import { HARD_GRAPH, LONG_ROUTE } from "../support/samples.ts";
 
-/** Each move empties the tank, and the modes take turns, so that its route is an object of its own. */
-const ZIGZAG = `400 2 1 3 9\n${Array.from({ length: 400 }, (_, island) => 2 - (island % 2)).join(" ")}\n`;
-
-export const CONTENTS = [taking(11), taking(22), ZIGZAG, IMPOSSIBLE, "not an instance"];
+export const CONTENTS = [taking(11), taking(22), LONG_ROUTE, IMPOSSIBLE, "not an instance"];
 
 /** These stay as they are, unless the suite is deleted. */
-export const FIXED = { "hard.in": HARD_GRAPH, "long.in": ZIGZAG };
+export const FIXED = { "hard.in": HARD_GRAPH, "long.in": LONG_ROUTE };
 
 /** What the solver says of each text: first under a time limit of 0, then under any other. */
 const OUTCOMES = new Map();

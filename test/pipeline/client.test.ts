@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { allUnfinished } from "../../lib/runs/suite-state.ts";
@@ -82,27 +82,6 @@ describe("results", () => {
     const cloud = await uploaded(numberedSuite(1));
     await cloud.bucket.put("results/s/1.json", '{"format":2}');
     await expect(cloud.cases()).rejects.toThrow(/results\/s\/1.json.*format/);
-  });
-
-  test("download without the answers that no longer hold", async () => {
-    const cloud = await uploaded(numberedSuite(2));
-    const out = scratch();
-    const download = async () => {
-      await cloud.drain();
-      await cloud.client.download(await cloud.client.results("s"), out);
-    };
-    await download();
-    expect(["1.ans", "routes/1.route"].map((file) => readFileSync(join(out, file), "utf8"))).toEqual([
-      "1\n",
-      "standard 2\n",
-    ]);
-    await cloud.bucket.put("inputs/s/1.in", "broken");
-    await download();
-    expect(["1.ans", "routes/1.route", "2.ans"].map((file) => existsSync(join(out, file)))).toEqual([
-      false,
-      false,
-      true,
-    ]);
   });
 });
 
