@@ -2,7 +2,7 @@
 import { pagesLeft } from "../runs/operation.ts";
 import { Run } from "../runs/run.ts";
 import { controlTasks, readCases, strayTasks } from "../runs/suite-state.ts";
-import { SUMMARY } from "../runs/summary.ts";
+import { SUMMARY, type Summary } from "../runs/summary.ts";
 import { type BucketReader, type Listed, listAll, readRecord } from "../store/bucket-reader.ts";
 import { type Codec, SUITE_RECORD, UPLOAD } from "../store/codecs.ts";
 import { readControl } from "../store/control.ts";
@@ -19,6 +19,8 @@ function remembering<T>(bucket: BucketReader, codec: Codec<T>): (object?: Listed
     return known.get(object?.etag ?? "") ?? null;
   };
 }
+
+const isAnnouncing = (summary: Summary | null) => (summary?.tracking.unsent.length ?? 0) > 0;
 
 /** An upload's record is removed last, once the index, the summary and the notice are done. */
 export function watchSuite(bucket: BucketReader, suite: string): Watch {
@@ -58,7 +60,8 @@ export function watchRun(bucket: BucketReader, { suite, name, manifest }: Run): 
     async hint() {
       const { etag, record } = await readRecord(bucket, summaryKey(suite), SUMMARY);
       const shown = record?.runs.find(({ id }) => id === manifest.id);
-      const isBusy = !isSettled && (shown ? shown.state === "running" : manifest.tracked === true);
+      const isBusy =
+        !isSettled && (shown ? shown.state === "running" || isAnnouncing(record) : manifest.tracked === true);
       const isGone = isBusy && !shown && !(await Run.find(bucket, suite, name));
       return {
         isBusy: isBusy && !isGone,
@@ -79,8 +82,14 @@ export function watchOperation(bucket: BucketReader, suite: string, id: string, 
     lanes: ["operations"],
     async hint() {
       const { objects } = await listAll(bucket, keys.folder);
-      const { operation } = (await recordIn(objects.get(keys.record))) ?? {};
-      if (operation?.id !== id) return { isBusy: false, version: "ended", progress: [cases, cases] };
+      const { operation, ended } = (await recordIn(objects.get(keys.record))) ?? {};
+      if (operation?.id !== id) {
+        // The summary and the notice follow within a moment.
+        const isTold = ended?.some((each) => each.id === id && each.kind !== "delete") === true;
+        const { record } = isTold ? await readRecord(bucket, summaryKey(suite), SUMMARY) : { record: null };
+        const isBusy = isTold && (!record?.tracking.announced.includes(id) || isAnnouncing(record));
+        return { isBusy, version: `ended ${isBusy}`, progress: [cases, cases] };
+      }
       if (operation.kind === "delete" || !operation.pages) return { isBusy: true, version: "begun" };
       const left = pagesLeft(suite, operation, objects).length;
       return { isBusy: true, version: `${left}`, progress: [Math.round(cases * (1 - left / operation.pages)), cases] };

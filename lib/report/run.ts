@@ -10,7 +10,7 @@ import { type Column, table } from "./table.ts";
 export interface Run {
   name: string;
   state: string;
-  diff: RunDiff;
+  diff: RunDiff & { kept?: number };
 }
 
 const TITLES = { status: "Status", time: "Time", lowerBound: "Lower bound", verdict: "Verdict" };
@@ -45,10 +45,11 @@ function changedCasesTable(changes: readonly CaseChange[], cards: Cards): Html {
   });
 }
 
-export function runSection({ name, state, diff: { cases, contestants } }: Run, cards: Cards): Html {
+export function runSection({ name, state, diff: { cases, contestants, kept = 0 } }: Run, cards: Cards): Html {
   const amount = (count: number, noun: string) => (count === 0 ? `no ${noun}` : counted(count, noun));
   return html`<p>Run <b>${named(name)}</b> (${state}) changes
-    ${amount(cases.length, "case")} and the standing of ${amount(contestants.length, "contestant")}.</p>
+    ${amount(cases.length, "case")} and the standing of ${amount(contestants.length, "contestant")}.
+    ${kept > 0 && `It leaves ${counted(kept, "stronger result")} in place.`}</p>
     ${cases.length > 0 && changedCasesTable(cases, cards)}
     ${contestants.length > 0 && html`<h3>Scores and ranks</h3>${scoreChangesTable("changed-scores", contestants, cards)}`}`;
 }

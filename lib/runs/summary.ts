@@ -23,6 +23,8 @@ export interface Summary extends SuiteStatus {
   tracking: {
     /** Makes each version's ETag its own. */
     version: string;
+    /** When the look behind this summary began. It covers whatever was asked for before that. */
+    lookedAt: number;
     /** Whether a case or an archive is still expected. */
     isSolving: boolean;
     /** The files as they were at the last notice of an upload. */

@@ -25,7 +25,7 @@ export async function backUpEvents({ queues, eventsFrom }: Backend, suite: strin
   if (leftMs <= 0) return;
   await queues.send(tasks());
   // A flag that is raised meanwhile stays up, and stops all later events, until a summary takes it down.
-  await queues.send([{ kind: "summarize", suite }], leftMs);
+  await queues.send([{ kind: "summarize", suite, due: true }], leftMs);
 }
 
 export function busyWith(suite: string, { kind, run }: Operation): ConflictError {

@@ -101,11 +101,13 @@ export interface Pace {
   quietMs: number;
   /** The rest between two summaries of a suite, for each of its cases. It bounds the cost of the listings. */
   restMsPerCase: number;
+  /** How far the clocks of SQS and of a function may be apart. */
+  skewMs: number;
 }
 
-export const DEPLOYED_PACE: Pace = { patienceMs: 120_000, quietMs: 10_000, restMsPerCase: 0.2 };
+export const DEPLOYED_PACE: Pace = { patienceMs: 120_000, quietMs: 10_000, restMsPerCase: 0.2, skewMs: 2000 };
 /** Counts are exact here, and the event source spaces the summaries by how busy the machine is. */
-export const EMBEDDED_PACE: Pace = { patienceMs: 1500, quietMs: 3000, restMsPerCase: 0 };
+export const EMBEDDED_PACE: Pace = { patienceMs: 1500, quietMs: 3000, restMsPerCase: 0, skewMs: 0 };
 
 /** The bucket, the URL of each queue, and the ARN of the topic for notices. */
 export type Wiring = Record<"bucket" | LaneName | "notices", string>;

@@ -51,10 +51,9 @@ async function settleRuns(bucket: Bucket, index: SuiteIndex, runs: SuiteState["r
 }
 
 /** Null if the suite is being deleted. An operation ends only once the index has its results. */
-async function lookAt(job: Job, keeper: Keeper, suite: string): Promise<Look | null> {
+async function lookAt(job: Job, keeper: Keeper, suite: string, start: number): Promise<Look | null> {
   const { bucket, pace } = job.backend;
   if (deletesSuite(await readOperation(bucket, suite))) return null;
-  const start = Date.now();
   const index = new SuiteIndex(bucket, suite, keeper);
   const { control, snapshot, cases } = await readCases(index);
   const wrongKeys = await countWrongKeys(snapshot);
@@ -75,7 +74,7 @@ async function lookAt(job: Job, keeper: Keeper, suite: string): Promise<Look | n
   return { state, status: statusOf(state), wrongKeys, start, quietMs: pace.quietMs };
 }
 
-function summaryOf({ state, status, wrongKeys }: Look, endings: Endings, last: Summary | null): Summary {
+function summaryOf({ state, status, wrongKeys, start }: Look, endings: Endings, last: Summary | null): Summary {
   const { control, snapshot, cases } = state;
   const { notices, files, checkAt } = endings;
   const fresh = notices.filter(({ id }) => !last?.tracking.announced.includes(id));
@@ -89,6 +88,7 @@ function summaryOf({ state, status, wrongKeys }: Look, endings: Endings, last: S
     notices: [...fresh, ...(last?.notices ?? [])].slice(0, MOST_NOTICES),
     tracking: {
       version: crypto.randomUUID(),
+      lookedAt: start,
       isSolving: cases.awaited.length > 0 || control.isUnpacking,
       files,
       announced: notices.map(({ id }) => id),
@@ -123,13 +123,15 @@ async function summarize(job: Job, { suite, due, checkAt, again }: TaskOf<"summa
   const { etag, record: last } = await readRecord(bucket, summaryKey(suite), SUMMARY);
   const isCheck = checkAt !== undefined;
   if (isCheck && !again && checkAt < (last?.tracking.checkAt ?? Infinity)) return;
+  const isPlain = !due && !isCheck && !again;
+  if (isPlain && job.sentAt + pace.skewMs < (last?.tracking.lookedAt ?? 0)) return;
   const restMs = last ? Date.parse(last.updatedAt) + last.total * pace.restMsPerCase - Date.now() : 0;
-  if (!due && !isCheck && !again && restMs > 1000)
-    return queues.send([{ kind: "summarize", suite, due: true }], restMs);
+  if (isPlain && restMs > 1000) return queues.send([{ kind: "summarize", suite, due: true }], restMs);
 
+  const start = Date.now();
   await bucket.delete(controlKeys(suite).flag);
   const keeper = new Keeper(job, suite);
-  const look = await lookAt(job, keeper, suite).catch(async (error) => {
+  const look = await lookAt(job, keeper, suite, start).catch(async (error) => {
     if (!(error instanceof NeedsMoreTime)) throw error;
     if (keeper.written === 0) throw new Error("the suite is too large to be listed within the function's timeout");
     await raiseFlag(bucket, suite);
