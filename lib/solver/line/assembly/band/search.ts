@@ -43,6 +43,7 @@ export class BandSearch {
   private readonly closesFrom: i32;
   /** For each stretch, a credit that is never in debt from its start on. */
   private readonly safeCredits: StaticArray<i32>;
+  private bestPromise: f64 = 0;
   private foundCredit: i32 = 0;
   private work: i32 = 0;
 
@@ -160,6 +161,7 @@ export class BandSearch {
       if (index < low || index > high) this.spare[this.spares++] = this.tiles[this.slot(index)];
     this.low = low;
     this.high = high;
+    this.bestPromise = least;
     this.bound = max(this.bound, lesser(least, this.bestCost));
     this.streams.makeRoom();
     return low <= high;
@@ -171,15 +173,16 @@ export class BandSearch {
    */
   private pass(from: i32, to: i32): void {
     let least = deficits[from];
-    let greatest = least;
+    let greatest = deficits[from - 1];
     for (let island = from; island < to; island++) {
       least = min(least, deficits[island]);
       greatest = max(greatest, deficits[island]);
     }
     // An island that is solvent for part of a lane goes over the tile's rows.
-    if (least >> LANE_BITS <= this.high) this.work += ((to - from) * modulus) >> 3;
-    // The last stretches may finish from states up to two credits short.
-    const together = burnCost < 0 ? (least - 2) >> LANE_BITS : i32.MAX_VALUE;
+    if (least >> LANE_BITS <= this.high && greatest >> LANE_BITS >= this.low) this.work += ((to - from) * modulus) >> 3;
+    const isApart = burnCost >= 0 || (this.low << LANE_BITS > greatest && !this.solventBurnMayWin(from, to));
+    // A finish may start from two credits short.
+    const together = isApart ? i32.MAX_VALUE : (least - 2) >> LANE_BITS;
     const stream = shifted(this.stream, -from);
     fill<f64>(stream, from, to, Infinity);
     fill<f64>(solventBurns, from, to, Infinity);
@@ -198,6 +201,15 @@ export class BandSearch {
     }
     const top = max(this.high, min(greatest >> LANE_BITS, max(this.high, together) + ((to - from) >> LANE_BITS) + 1));
     if (this.widen(min(this.low, together), top, from)) this.passTogether(together, from, to);
+  }
+
+  /** For a stretch on which every state is solvent until it burns. A beam asks for more: to beat its best state. */
+  private solventBurnMayWin(from: i32, to: i32): bool {
+    const cost = this.cheapestFrom(deficits[from], i32.MAX_VALUE, from) + swimCost * from + burnCost;
+    const limit = this.width > 0 ? this.bestPromise : this.bestCost;
+    for (let island = from; island < to; island++)
+      if (cost + this.toGo.at(island + 1, deficits[island]) < limit) return true;
+    return false;
   }
 
   private widen(low: i32, high: i32, island: i32): bool {
