@@ -5,9 +5,7 @@ import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 import { handlerEnvironment } from "../../lib/local/workers.ts";
 import { readCases } from "../support/cases.ts";
 import { BIN, ROOT, SAMPLES } from "../support/paths.ts";
-import { EMPTY_SCRIPT, fixed, printTable, printTarget, timed } from "./measure.ts";
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+import { EMPTY_SCRIPT, fixed, median, printTable, printTarget, timed } from "./measure.ts";
 
 /** The seconds of each measure in each round. They take turns, so that a slow spell of the machine meets them all alike. */
 async function inTurns(rounds, measures) {
@@ -28,7 +26,7 @@ export async function startUp() {
   const handlers = ["solve", "fan-out"];
   // Loading a handler makes no request, so nothing has to listen on the port.
   const env = handlerEnvironment(1);
-  const rounds = await inTurns(101, [
+  const rounds = await inTurns(41, [
     node([EMPTY_SCRIPT]),
     ...samples.map((sample) => node([BIN, "solve", join(SAMPLES, `${sample}.in`)])),
     ...handlers.map((handler) => node([join(ROOT, `dist/lambda/${handler}/index.cjs`)], { env })),

@@ -60,6 +60,10 @@ export function checkAgainst(name, optimum, { status, time, lowerBound }) {
 }
 
 export const fixed = (value, digits = 2) => value.toFixed(digits);
+export const median = (values) => {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+};
 export const total = (values) => values.reduce((sum, value) => sum + value, 0);
 
 export function gapOf({ status, time, lowerBound }) {

@@ -1,6 +1,6 @@
 /**
  * A lower bound on the cost still to come, by block of islands and by credit: the band search's admissible heuristic.
- * It solves a relaxation backwards, a block at a time. `docs/solver-line.md` has the argument.
+ * It solves a relaxation backwards, a block at a time. `docs/solver-band.md` has the argument.
  * O(N · log modulus + blocks · credits · log block).
  */
 import { burnCost, collected, moves, swimCost } from "../course";
