@@ -22,7 +22,8 @@ export type { CaseStatus, Totals } from "./grading/case.ts";
 export { casesCsv, scoreboardCsv } from "./grading/csv.ts";
 export type { CaseChange, RunDiff, ScoreChange } from "./grading/diff.ts";
 export type { Person } from "./grading/person.ts";
-export type { Judge, OutputVerdict, Scoreboard, Standing } from "./grading/score.ts";
+export type { Judge, Scoreboard } from "./grading/score.ts";
+export type { OutputVerdict, Standing } from "./grading/standing.ts";
 export { NoOutputsError } from "./grading/submissions.ts";
 
 export interface ConnectOptions {

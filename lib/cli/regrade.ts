@@ -4,7 +4,7 @@ import { SELECTIONS } from "../store/records.ts";
 import { jsonOption, seedOption, timeLimitOption, withExamples } from "./options.ts";
 import { print, printJson } from "./output.ts";
 import { noteIfUnattended, type PlaceFlags, suggestion, withClient, withPlace } from "./place.ts";
-import { watchRun } from "./runs.ts";
+import { followRun } from "./runs.ts";
 
 export function regradeCommand(): Command {
   const command = new Command("regrade")
@@ -21,7 +21,7 @@ export function regradeCommand(): Command {
     .action((suite: string, flags: PlaceFlags & RegradeOptions & { case?: string[]; wait?: boolean; json?: boolean }) =>
       withClient(flags, async (client) => {
         const run = await client.regrade(suite, { ...flags, cases: flags.case });
-        if (flags.wait) return watchRun(client, suite, run.name, flags);
+        if (flags.wait) return followRun(client, suite, run.name, flags);
         const watch = suggestion(flags, "runs watch", suite, run.name);
         if (flags.json) printJson({ suite, run });
         else print(`Started the regrade ${run.name}. To follow it: \`${watch}\``);

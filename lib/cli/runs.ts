@@ -10,7 +10,7 @@ import { diffLines, hasFailed, keptText, runLine } from "./run-text.ts";
 type Flags = PlaceFlags & { json?: boolean; wait?: boolean; force?: boolean };
 
 /** Waits for a run, and shows what it changes. */
-export async function watchRun(client: Client, suite: string, name: string, flags: Flags): Promise<void> {
+export async function followRun(client: Client, suite: string, name: string, flags: Flags): Promise<void> {
   await withProgress("Regrading", (progress) => client.wait(suite, { ...progress, run: name }));
   const run = await client.run(suite, name);
   const diff = await client.diff(suite, name);
@@ -82,7 +82,7 @@ function subcommand(name: string, description: string): Command {
   );
 }
 
-function onRun(name: string, description: string, act: typeof watchRun): Command {
+function onRun(name: string, description: string, act: typeof followRun): Command {
   const command = subcommand(name, description)
     .argument("<run>", "the regrade's name")
     .action((suite: string, run: string, flags: Flags) =>
@@ -101,7 +101,7 @@ export function runsCommand(): Command {
   const command = new Command("runs")
     .description("list, watch, compare, apply, undo, cancel and delete regrades")
     .addCommand(withExamples(list, "runs list finals"), { isDefault: true })
-    .addCommand(onRun("watch", "wait for a regrade, and show its diff", watchRun))
+    .addCommand(onRun("watch", "wait for a regrade, and show its diff", followRun))
     .addCommand(diff.option("--force", "show what `apply --force` would change"))
     .addCommand(apply.option("--force", "replace stronger results too").addOption(noWaitOption()))
     .addCommand(

@@ -4,7 +4,8 @@ import { listed, warningFor } from "../common/wording.ts";
 import type { CaseStatus } from "../grading/case.ts";
 import type { Placing, ScoreChange } from "../grading/diff.ts";
 import { labelOf } from "../grading/person.ts";
-import { type Scoreboard, type Standing, twoDecimals } from "../grading/score.ts";
+import { type Scoreboard, twoDecimals } from "../grading/score.ts";
+import type { Standing } from "../grading/standing.ts";
 import { cutShort, table, tally } from "./table.ts";
 
 const MOST_NAMES = 4;

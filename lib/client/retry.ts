@@ -2,7 +2,7 @@
 import { awaitedTasks, controlTasks, readSuite } from "../runs/suite-state.ts";
 import type { Backend } from "../store/backend.ts";
 import { listAll } from "../store/bucket-reader.ts";
-import { ARCHIVE } from "../store/codecs.ts";
+import { ARCHIVE_RECORD } from "../store/codecs.ts";
 import { listSuite } from "../store/inputs.ts";
 import { controlKeys, isManaged } from "../store/keys.ts";
 import { FORMAT } from "../store/records.ts";
@@ -25,7 +25,7 @@ export async function retry({ bucket, queues }: Backend, suite: string): Promise
     await bucket.deleteAll([...(await listAll(bucket, run.keys.part("failures"))).objects.keys()]);
   if (control.archive?.state === "failed") {
     control.isUnpacking = true;
-    await update(bucket, keys.archive, ARCHIVE, (held) =>
+    await update(bucket, keys.archive, ARCHIVE_RECORD, (held) =>
       held?.state === "failed"
         ? { id: crypto.randomUUID(), source: held.source, state: "unpacking" as const }
         : undefined,

@@ -2,7 +2,7 @@
 import { ConflictError, messageOf, OutageError } from "../common/errors.ts";
 import { refuseIfDeleting } from "../runs/transitions.ts";
 import type { Bucket } from "../store/bucket.ts";
-import { UPLOAD } from "../store/codecs.ts";
+import { UPLOAD_RECORD } from "../store/codecs.ts";
 import { controlKeys } from "../store/keys.ts";
 import type { UploadRecord } from "../store/records.ts";
 import { UPLOAD_RENEWAL_MS } from "../store/settings.ts";
@@ -18,10 +18,10 @@ export async function asUpload<T>(bucket: Bucket, suite: string, timeLimit: numb
   const record: UploadRecord = { id: crypto.randomUUID(), state: "open", timeLimit, beat: 0 };
   const key = () => controlKeys(suite).upload(record.id);
   /** Null once the record is gone. Writes go one after another. */
-  let stored = bucket.put(key(), UPLOAD.encode(record));
+  let stored = bucket.put(key(), UPLOAD_RECORD.encode(record));
   const write = (change: Partial<UploadRecord>) => {
     stored = stored.then(
-      (expected) => expected && bucket.put(key(), UPLOAD.encode({ ...record, ...change }), { expected }),
+      (expected) => expected && bucket.put(key(), UPLOAD_RECORD.encode({ ...record, ...change }), { expected }),
     );
     return stored;
   };
@@ -46,6 +46,6 @@ export async function asUpload<T>(bucket: Bucket, suite: string, timeLimit: numb
   await refuseIfDeleting(bucket, suite);
   if (!(await isIntact()))
     throw new ConflictError(`the suite "${suite}" was deleted during the upload: upload it again`);
-  await bucket.put(key(), UPLOAD.encode({ ...record, ...closed }));
+  await bucket.put(key(), UPLOAD_RECORD.encode({ ...record, ...closed }));
   return value;
 }

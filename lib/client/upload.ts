@@ -10,8 +10,8 @@ import type { Backend } from "../store/backend.ts";
 import { IN_FLIGHT } from "../store/bucket-reader.ts";
 import { readControl } from "../store/control.ts";
 import {
-  type Content,
   contentOf,
+  type FileContent,
   hashOf,
   pathsToStore,
   SMALL_FILE_BYTES,
@@ -33,7 +33,7 @@ import type { Upload, UploadOptions } from "./types.ts";
 import { asUpload, type Sent } from "./upload-record.ts";
 
 /** A large file is only hashed here, and read again if it has to be sent. */
-async function examine({ path, diskPath, size }: SuiteFile): Promise<Content> {
+async function examine({ path, diskPath, size }: SuiteFile): Promise<FileContent> {
   if (size > LIMITS.fileBytes) return standInFor(size);
   const open = () => createReadStream(diskPath, { end: size - 1 });
   try {

@@ -21,7 +21,7 @@ export interface Hint {
   progress?: [done: number, total: number];
 }
 
-export interface Look {
+export interface Outstanding {
   /** The work that the wait is for. */
   awaited: Task[];
   /** Work that tidies up. It is waited for while it moves, and given up quietly. */
@@ -33,7 +33,7 @@ export interface Watch {
   /** Where its work can be. */
   lanes: LaneName[];
   hint(): Promise<Hint>;
-  look(): Promise<Look>;
+  look(): Promise<Outstanding>;
 }
 
 /** Those who may only read cannot see the queues, and so never find them empty. */

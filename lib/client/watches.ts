@@ -4,7 +4,7 @@ import { Run } from "../runs/run.ts";
 import { controlTasks, readCases, strayTasks } from "../runs/suite-state.ts";
 import { SUMMARY, type Summary } from "../runs/summary.ts";
 import { type BucketReader, type Listed, listAll, readRecord } from "../store/bucket-reader.ts";
-import { type Codec, SUITE_RECORD, UPLOAD } from "../store/codecs.ts";
+import { type Codec, SUITE_RECORD, UPLOAD_RECORD } from "../store/codecs.ts";
 import { readControl } from "../store/control.ts";
 import { controlKeys, isManaged, summaryKey } from "../store/keys.ts";
 import { SUFFIX } from "../store/settings.ts";
@@ -24,7 +24,7 @@ const isAnnouncing = (summary: Summary | null) => (summary?.tracking.unsent.leng
 
 /** An upload's record is removed last, once the index, the summary and the notice are done. */
 export function watchSuite(bucket: BucketReader, suite: string): Watch {
-  const uploadIn = remembering(bucket, UPLOAD);
+  const uploadIn = remembering(bucket, UPLOAD_RECORD);
   return {
     suite,
     lanes: ["uploads", "overflow", "archives"],

@@ -2,7 +2,8 @@
 import { printable } from "../common/text.ts";
 import { provenAnswer } from "../solver/outcome.ts";
 import type { CaseView } from "./case.ts";
-import { OUTPUT_VERDICTS, type Scoreboard } from "./score.ts";
+import type { Scoreboard } from "./score.ts";
+import { OUTPUT_VERDICTS } from "./standing.ts";
 
 type Cell = string | number | bigint | null | undefined;
 

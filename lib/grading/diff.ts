@@ -2,7 +2,7 @@
 import { compareNames } from "../suite/naming.ts";
 import type { CaseView } from "./case.ts";
 import { identityOf, type Person, personOf } from "./person.ts";
-import type { OutputVerdict, Scoreboard, Standing } from "./score.ts";
+import type { OutputVerdict, Standing } from "./standing.ts";
 
 /** The method, the route and the seconds may differ between two runs that agree. */
 const COMPARED = ["status", "time", "lowerBound", "verdict"] as const;
@@ -30,7 +30,7 @@ export interface RunDiff {
   contestants: ScoreChange[];
 }
 
-type Board = Pick<Scoreboard, "contestants">;
+type Board = { contestants: readonly Standing[] };
 
 interface Pair<Item> {
   name: string;

@@ -10,10 +10,8 @@ import { type CaseStatus, type CaseView, zeroCounts } from "./case.ts";
 import { diffScores, type ScoreChange } from "./diff.ts";
 import { labelOf, type Person, personOf } from "./person.ts";
 import { pointsOf } from "./points.ts";
+import { OUTPUT_VERDICTS, type OutputVerdict, type Standing } from "./standing.ts";
 import { type Claim, judgeKey } from "./verdict.ts";
-
-export const OUTPUT_VERDICTS = ["accepted", "wrong", "undecided", "unreadable", "missing"] as const;
-export type OutputVerdict = (typeof OUTPUT_VERDICTS)[number];
 
 /** `both` is the solver where it has a proof, and else the key, unless the solver has ruled that key out. */
 export const JUDGES = ["solver", "key", "both"] as const;
@@ -24,21 +22,6 @@ export interface Contestant extends Person {
   claims: ReadonlyMap<string, Claim>;
   /** By case name, the files that answer it differently. */
   conflicts?: ReadonlyMap<string, readonly { file: string; claim: Claim }[]>;
-}
-
-interface Points {
-  score: number;
-  /** The points that would be added if every undecided output were accepted. */
-  undecided: number;
-}
-
-export interface Standing extends Person, Points {
-  /** Equal scores share a rank: 1, 1, 3. */
-  rank: number;
-  counts: Record<OutputVerdict, number>;
-  groups: (Points & { name: string })[];
-  /** A case has `files` in place of `answer` if these answer it differently. */
-  cases: { name: string; verdict: OutputVerdict; answer?: Claim; files?: string[] }[];
 }
 
 export interface Scoreboard {

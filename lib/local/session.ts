@@ -7,7 +7,7 @@ import type { S3Client, ServiceInputTypes, ServiceOutputTypes } from "@aws-sdk/c
 import type { FinalizeRequestMiddleware, HttpRequest } from "@smithy/types";
 import { ElectricMailError } from "../common/errors.ts";
 import { type Backend, commandRetry, type Host, openBackend } from "../store/backend.ts";
-import { statusOf } from "../store/retrying.ts";
+import { httpStatusOf } from "../store/retrying.ts";
 import { EMBEDDED_PACE } from "../store/settings.ts";
 import { clientConfig, STACK_HEADER, WIRING } from "./address.ts";
 import { credentialsOf, prepareDataFolder } from "./data-folder.ts";
@@ -137,7 +137,7 @@ export class Session implements Host {
       try {
         return await next(call);
       } catch (error) {
-        if (statusOf(error) === undefined) await this.reattach(used);
+        if (httpStatusOf(error) === undefined) await this.reattach(used);
         throw error;
       }
     };

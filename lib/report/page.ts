@@ -8,7 +8,7 @@ import { cardsOf, casesTable, routesSection, wrongKeysSection } from "./cases.ts
 import { wrongKeys } from "./choice.ts";
 import { type Content, Html, html } from "./html.ts";
 import { named, someOf } from "./parts.ts";
-import { type Run, runSection } from "./run.ts";
+import { type ReportedRun, runSection } from "./run.ts";
 import { scoreboardSection } from "./scores.ts";
 import { SCRIPT } from "./script.ts";
 import type { Sketch } from "./sketch.ts";
@@ -24,7 +24,7 @@ export interface ReportInput {
   sketches: ReadonlyMap<string, Sketch>;
   warnings: readonly string[];
   scoreboard?: Scoreboard;
-  run?: Run;
+  run?: ReportedRun;
 }
 
 interface Section {

@@ -1,7 +1,7 @@
 /** Small pieces that several sections show alike. */
 import { grouped } from "../common/text.ts";
 import type { CaseStatus } from "../grading/case.ts";
-import type { OutputVerdict } from "../grading/score.ts";
+import type { OutputVerdict } from "../grading/standing.ts";
 import type { Claim, KeyVerdict } from "../grading/verdict.ts";
 import { type Content, type Html, html } from "./html.ts";
 

@@ -7,7 +7,7 @@ import { badge, change, named, whole } from "./parts.ts";
 import { scoreChangesTable } from "./scores.ts";
 import { type Column, table } from "./table.ts";
 
-export interface Run {
+export interface ReportedRun {
   name: string;
   state: string;
   diff: RunDiff & { kept?: number };
@@ -45,7 +45,7 @@ function changedCasesTable(changes: readonly CaseChange[], cards: Cards): Html {
   });
 }
 
-export function runSection({ name, state, diff: { cases, contestants, kept = 0 } }: Run, cards: Cards): Html {
+export function runSection({ name, state, diff: { cases, contestants, kept = 0 } }: ReportedRun, cards: Cards): Html {
   const amount = (count: number, noun: string) => (count === 0 ? `no ${noun}` : counted(count, noun));
   return html`<p>Run <b>${named(name)}</b> (${state}) changes
     ${amount(cases.length, "case")} and the standing of ${amount(contestants.length, "contestant")}.

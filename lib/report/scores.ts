@@ -2,7 +2,8 @@
 import { counted, grouped } from "../common/text.ts";
 import type { ScoreChange } from "../grading/diff.ts";
 import type { Person } from "../grading/person.ts";
-import { OUTPUT_VERDICTS, type Scoreboard, type Standing, twoDecimals } from "../grading/score.ts";
+import { type Scoreboard, twoDecimals } from "../grading/score.ts";
+import { OUTPUT_VERDICTS, type Standing } from "../grading/standing.ts";
 import { type Cards, caseLink } from "./cases.ts";
 import { type Content, type Html, html } from "./html.ts";
 import { badge, bar, change, NOTHING, named, someOf, whole } from "./parts.ts";

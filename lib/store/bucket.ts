@@ -14,7 +14,7 @@ import { AccessDeniedError, ConflictError } from "../common/errors.ts";
 import { inGroupsOf } from "../common/lists.ts";
 import { type BucketReader, IN_FLIGHT, type ListOptions, type ListPage, unquoted } from "./bucket-reader.ts";
 import { decodeKey } from "./keys.ts";
-import { type Retrier, statusOf } from "./retrying.ts";
+import { httpStatusOf, type Retrier } from "./retrying.ts";
 
 /** The slowest link that an upload is given time for. */
 const SLOWEST_BYTES_A_MILLISECOND = 5;
@@ -46,12 +46,12 @@ export interface StreamedBody {
 }
 
 function nullIfMissing(error: unknown): null {
-  if (statusOf(error) === 404 && (error as Error).name !== "NoSuchBucket") return null;
+  if (httpStatusOf(error) === 404 && (error as Error).name !== "NoSuchBucket") return null;
   throw error;
 }
 
 /** `If-Match` gives 412 for another ETag, and 404 for a missing key. */
-const nullIfNotAsExpected = (error: unknown) => (statusOf(error) === 412 ? null : nullIfMissing(error));
+const nullIfNotAsExpected = (error: unknown) => (httpStatusOf(error) === 412 ? null : nullIfMissing(error));
 
 export class Bucket implements BucketReader {
   constructor(

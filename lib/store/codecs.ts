@@ -97,11 +97,11 @@ export const SUITE_RECORD = codec<SuiteRecord>(
   }),
 );
 
-export const UPLOAD = codec<UploadRecord>(
+export const UPLOAD_RECORD = codec<UploadRecord>(
   z.object({ id, state: z.enum(["open", "closed", "failed"]), timeLimit: z.number(), beat: z.number() }),
 );
 
-export const ARCHIVE = codec<ArchiveRecord>(
+export const ARCHIVE_RECORD = codec<ArchiveRecord>(
   z.object({
     id,
     source: z.object({ key: z.string(), etag: z.string(), modified: z.number() }),

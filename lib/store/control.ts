@@ -2,7 +2,7 @@
 import pMap from "p-map";
 import type { Bucket } from "./bucket.ts";
 import { type BucketReader, IN_FLIGHT, type Listed, listAll, readRecord } from "./bucket-reader.ts";
-import { ARCHIVE, type Codec, SUITE_RECORD, UPLOAD } from "./codecs.ts";
+import { ARCHIVE_RECORD, type Codec, SUITE_RECORD, UPLOAD_RECORD } from "./codecs.ts";
 import { listArchives } from "./inputs.ts";
 import { controlKeys, isManaged } from "./keys.ts";
 import type { ArchiveRecord, Operation, SuiteRecord, UploadRecord } from "./records.ts";
@@ -35,12 +35,12 @@ export async function readControl(bucket: BucketReader, suite: string): Promise<
   const read = async <T>(key: string, codec: Codec<T>) =>
     objects.has(key) ? (await readRecord(bucket, key, codec)).record : null;
   const readUpload = async (object: Listed) => {
-    const upload = object.key.endsWith(SUFFIX.upload) ? await read(object.key, UPLOAD) : null;
+    const upload = object.key.endsWith(SUFFIX.upload) ? await read(object.key, UPLOAD_RECORD) : null;
     return upload ? [{ ...upload, ...object }] : [];
   };
   const [record, archive, uploads] = await Promise.all([
     read(keys.record, SUITE_RECORD),
-    read(keys.archive, ARCHIVE),
+    read(keys.archive, ARCHIVE_RECORD),
     pMap(objects.values(), readUpload, IN_FLIGHT),
   ]);
   const isUnpacking = archiveDue(archives, archive) !== undefined;

@@ -12,15 +12,15 @@ import type { Snapshot } from "./snapshot.ts";
 export const SMALL_FILE_BYTES = 2 ** 18;
 
 /** A file's bytes, or the means to stream them. */
-export type Content = { size: number; md5: string; metadata?: Record<string, string> } & (
+export type FileContent = { size: number; md5: string; metadata?: Record<string, string> } & (
   | { bytes: Buffer }
   | StreamedBody
 );
 
-export const contentOf = (bytes: Buffer): Content => ({ bytes, size: bytes.length, md5: md5(bytes) });
+export const contentOf = (bytes: Buffer): FileContent => ({ bytes, size: bytes.length, md5: md5(bytes) });
 
 /** What is stored in place of a file that is over the limit, so that its case gets a result that says so. */
-export function standInFor(size: number): Content {
+export function standInFor(size: number): FileContent {
   const bytes = Buffer.from(`This stands in for a file of ${size} bytes, which is over the limit.\n`);
   return { ...contentOf(bytes), metadata: { [METADATA.oversize]: String(size) } };
 }
@@ -42,7 +42,7 @@ export function pathsToStore(suite: string, layout: Layout): { sides: string[]; 
 }
 
 /** The ETag of a multipart upload is no MD5. The result has a hash of the same bytes, however they came. */
-async function isStored(stored: Snapshot, path: string, content: Content): Promise<boolean> {
+async function isStored(stored: Snapshot, path: string, content: FileContent): Promise<boolean> {
   const file = stored.files.get(path);
   if (!file || file.etag === content.md5) return file !== undefined;
   const at = stored.caseAt(path);
@@ -56,7 +56,7 @@ export async function storeFile(
   bucket: Bucket,
   stored: Snapshot,
   { path, linkTo }: { path: string; linkTo?: string },
-  content: Content,
+  content: FileContent,
   timeLimit?: number,
 ): Promise<boolean> {
   if (await isStored(stored, path, content)) return false;

@@ -94,7 +94,7 @@ export interface PlanPage {
 }
 
 /** A function's sole right to a piece of work, while it runs. */
-export interface Lease {
+export interface WorkLease {
   message: string;
   delivery: number;
   until: number;
@@ -130,7 +130,7 @@ export interface Deletion {
   id: string;
   kind: "delete";
   run?: string;
-  lease?: Lease;
+  lease?: WorkLease;
 }
 
 export type Operation = Exchange | Deletion;
@@ -165,7 +165,7 @@ export interface ArchiveRecord {
   stored?: string;
   /** How many invocations have run out of time on it. */
   handovers?: number;
-  lease?: Lease;
+  lease?: WorkLease;
   warnings?: string[];
   error?: string;
 }

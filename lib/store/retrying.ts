@@ -19,14 +19,14 @@ const PASSING_STATUSES = [408, 409, 429];
 const PASSING_NAMES = /Throttl|RequestTimeout|RequestTimeTooSkewed|RequestLimitExceeded/;
 
 /** The HTTP status behind an error of the SDK. */
-export function statusOf(error: unknown): number | undefined {
+export function httpStatusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | null)?.$metadata?.httpStatusCode;
 }
 
 /** With no status it is the network, unless it is about our own settings or files. A 200 is a reply that was cut. */
 function mayPass(error: unknown): boolean {
   const { name = "", message, path } = error as NodeJS.ErrnoException;
-  const status = statusOf(error);
+  const status = httpStatusOf(error);
   if (status === undefined)
     return !(error instanceof ElectricMailError || path || /Credentials|Region is missing/.test(name + message));
   return (
@@ -36,7 +36,7 @@ function mayPass(error: unknown): boolean {
 
 /** A reply to HEAD has no body, so the SDK can only call its error unknown. */
 function causeOf(error: unknown): string {
-  const status = statusOf(error);
+  const status = httpStatusOf(error);
   const text = messageOf(error).split("\n")[0];
   if (status === undefined) return text;
   return text === "UnknownError" ? `HTTP ${status}` : `HTTP ${status}, ${text}`;
@@ -93,7 +93,7 @@ export class Retrier {
       const outage = `the service has been unavailable for ${this.policy.seconds} s (${causeOf(cause)})`;
       return new OutageError(`cannot ${what}: ${outage}. Nothing is lost: try again later`, { cause });
     }
-    if (statusOf(cause) !== 403 && !/^AccessDenied/.test((cause as Error).name)) return cause;
+    if (httpStatusOf(cause) !== 403 && !/^AccessDenied/.test((cause as Error).name)) return cause;
     const advice = "Check the credentials, and that they hold the stack's policy";
     return new AccessDeniedError(`cannot ${what}: access denied (${causeOf(cause)}). ${advice}`, { cause });
   }

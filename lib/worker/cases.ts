@@ -9,11 +9,11 @@ import type { Task, TaskOf } from "../store/tasks.ts";
 import { caseNameOf } from "../suite/naming.ts";
 import { type Job, misrouted, SMALL_BYTES, type Step } from "./job.ts";
 import { RunGuard } from "./run-guard.ts";
-import { type Solution, solveObject } from "./solve-object.ts";
+import { solveObject, type Unpublished } from "./solve-object.ts";
 
 async function refreshCase(job: Job, { suite, path, again, timeLimit }: TaskOf<"solve">, name: string): Promise<void> {
   const slot = new CaseSlot(job.backend.bucket, suite, path, name);
-  const solutions: Solution[] = [];
+  const solutions: Unpublished[] = [];
   async function solve(): Promise<StoredResult | null> {
     const solution = await solveObject(job, { suite, path, name }, { timeLimit });
     if (solution) solutions.push(solution);

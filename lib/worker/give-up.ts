@@ -7,7 +7,7 @@ import pMap from "p-map";
 import { endOperation } from "../runs/operation.ts";
 import type { Bucket } from "../store/bucket.ts";
 import { IN_FLIGHT, listOne, readRecord } from "../store/bucket-reader.ts";
-import { ARCHIVE, FAILURE } from "../store/codecs.ts";
+import { ARCHIVE_RECORD, FAILURE } from "../store/codecs.ts";
 import { archiveDue, readControl } from "../store/control.ts";
 import { isAfter } from "../store/failures.ts";
 import { listArchives } from "../store/inputs.ts";
@@ -79,7 +79,7 @@ async function failOperation({ backend: { bucket }, lease, sentAt }: Job, task: 
 }
 
 async function failArchive(job: Job, bucket: Bucket, suite: string): Promise<void> {
-  await update(bucket, controlKeys(suite).archive, ARCHIVE, async (held) => {
+  await update(bucket, controlKeys(suite).archive, ARCHIVE_RECORD, async (held) => {
     const due = archiveDue(await listArchives(bucket, suite), held);
     const holder = held?.lease?.message;
     const isOwn = holder === undefined ? due && !isAfter(due, job.sentAt) : holder === job.lease.message;

@@ -1,5 +1,5 @@
 import type { Backend } from "../store/backend.ts";
-import type { Lease, StoredResult } from "../store/records.ts";
+import type { StoredResult, WorkLease } from "../store/records.ts";
 import type { Task } from "../store/tasks.ts";
 
 /** Where a case is, for the logs. */
@@ -27,7 +27,7 @@ export interface Job {
   readonly backend: Backend;
   readonly telemetry: Telemetry;
   /** Names the invocation, and says when it ends at the latest. */
-  readonly lease: Lease;
+  readonly lease: WorkLease;
   /** When the message was first sent. */
   readonly sentAt: number;
   /** The time before the function's timeout, less a reserve. */
@@ -62,10 +62,10 @@ export class NeedsMoreTime extends Error {}
 export const misrouted = ({ kind }: Task) => new Error(`a task of the kind "${kind}" reached the wrong function`);
 
 /** Whether `own` may take over: the holder has timed out, or went down with its stack, or its message has come back. */
-export function isFree(held: Lease | undefined, own: Lease): boolean {
+export function isFree(held: WorkLease | undefined, own: WorkLease): boolean {
   if (!held || held.until < Date.now() || held.stack !== own.stack) return true;
   return held.message === own.message && held.delivery < own.delivery;
 }
 
-export const holds = (held: Lease | undefined, own: Lease) =>
+export const holds = (held: WorkLease | undefined, own: WorkLease) =>
   held?.message === own.message && held.delivery === own.delivery && held.until === own.until;

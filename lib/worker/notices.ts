@@ -8,7 +8,7 @@ import { sha256 } from "../store/keys.ts";
 import type { EndedOperation } from "../store/records.ts";
 import { UPLOAD_EXPIRY_MS } from "../store/settings.ts";
 
-export interface Look {
+export interface SuiteLook {
   state: SuiteState;
   status: SuiteStatus;
   wrongKeys: number;
@@ -33,7 +33,7 @@ function noticeOf(suite: string, id: string, kind: Notice["kind"], rest: Partial
   return { id, kind, outcome, suite, run, error, text: `${suite}: ${subject} ${outcome}: ${error ?? details}` };
 }
 
-function uploadNotice({ status, wrongKeys }: Look, id: string, fault?: string): Notice {
+function uploadNotice({ status, wrongKeys }: SuiteLook, id: string, fault?: string): Notice {
   const { suite, total, statuses } = status;
   const counts = Object.entries(statuses).flatMap(([name, count]) => (count > 0 ? `${grouped(count)} ${name}` : []));
   const details = `${counted(total, "case")}: ${counts.join(", ") || "none"}; ${counted(wrongKeys, "wrong key")}`;
@@ -41,7 +41,7 @@ function uploadNotice({ status, wrongKeys }: Look, id: string, fault?: string): 
   return noticeOf(suite, id, "upload", { error }, details);
 }
 
-function runNotices({ state, status: { suite } }: Look): Notice[] {
+function runNotices({ state, status: { suite } }: SuiteLook): Notice[] {
   return state.runs.flatMap(({ run, progress: { tally, awaited, error: unlisted } }) => {
     const { id, name, tracked, state: stored } = run.manifest;
     if (!tracked || awaited.length > 0) return [];
@@ -77,7 +77,7 @@ function isNews(now: FilesMark, last?: FilesMark): boolean {
 }
 
 /** The command and an archive say when their upload ends. Any other client's has ended after a quiet time. */
-export function endingsOf(look: Look, last: FilesMark | undefined, announced: readonly string[]): Endings {
+export function endingsOf(look: SuiteLook, last: FilesMark | undefined, announced: readonly string[]): Endings {
   const { state, status, start, quietMs } = look;
   const { uploads, archive, isUnpacking, record } = state.control;
   const isSolved = state.cases.awaited.length === 0;

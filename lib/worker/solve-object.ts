@@ -27,7 +27,7 @@ export interface StoredCase {
 }
 
 /** A result that is not yet published. */
-export interface Solution {
+export interface Unpublished {
   result: StoredResult;
   /** To be told what is stored in the end. It removes a route that went unused, and restores one that was swept. */
   settleRoute(stored: StoredResult | null): Promise<void>;
@@ -45,7 +45,12 @@ async function packRoute(route: Route): Promise<Buffer> {
   return Buffer.concat([packed.subarray(0, HEADER_BYTES), comment, packed.subarray(HEADER_BYTES)]);
 }
 
-async function withRoute(bucket: Bucket, suite: string, result: StoredResult, route: Route | null): Promise<Solution> {
+async function withRoute(
+  bucket: Bucket,
+  suite: string,
+  result: StoredResult,
+  route: Route | null,
+): Promise<Unpublished> {
   if (!route || route.modes.length <= INLINE_LEGS) {
     const routeText = route ? [...formatRoute(route)].join("") : undefined;
     return { result: { ...result, routeText }, settleRoute: async () => {} };
@@ -91,7 +96,7 @@ export async function solveObject(
   job: Job,
   { suite, path, name, run, runId }: StoredCase,
   options: Pick<SolveOptions, "timeLimit" | "seed"> = {},
-): Promise<Solution | null> {
+): Promise<Unpublished | null> {
   const { backend, turn } = job;
   const object = await backend.bucket.open(inputKey(suite, path));
   if (!object) return null;

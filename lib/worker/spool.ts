@@ -6,11 +6,11 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { LIMITS } from "../problem/limits.ts";
-import { type Content, contentOf, SMALL_FILE_BYTES, standInFor } from "../store/ingest.ts";
+import { contentOf, type FileContent, SMALL_FILE_BYTES, standInFor } from "../store/ingest.ts";
 
 const CHUNK_BYTES = 2 ** 18;
 
-export type Spooled = Content & { close?(): Promise<void> };
+export type Spooled = FileContent & { close?(): Promise<void> };
 
 export async function spool(bytes: AsyncIterable<Buffer>, size: number): Promise<Spooled> {
   if (size <= SMALL_FILE_BYTES) return contentOf(await buffer(bytes));

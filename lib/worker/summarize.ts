@@ -21,7 +21,7 @@ import type { Task, TaskOf } from "../store/tasks.ts";
 import { update } from "../store/update.ts";
 import { Keeper } from "./index-keeper.ts";
 import { type Job, misrouted, NeedsMoreTime, type Step } from "./job.ts";
-import { type Endings, endingsOf, type Look } from "./notices.ts";
+import { type Endings, endingsOf, type SuiteLook } from "./notices.ts";
 
 /** `status --json` has them all. */
 const MOST_FAILURES = 1000;
@@ -51,7 +51,7 @@ async function settleRuns(bucket: Bucket, index: SuiteIndex, runs: SuiteState["r
 }
 
 /** Null if the suite is being deleted. An operation ends only once the index has its results. */
-async function lookAt(job: Job, keeper: Keeper, suite: string, start: number): Promise<Look | null> {
+async function lookAt(job: Job, keeper: Keeper, suite: string, start: number): Promise<SuiteLook | null> {
   const { bucket, pace } = job.backend;
   if (deletesSuite(await readOperation(bucket, suite))) return null;
   const index = new SuiteIndex(bucket, suite, keeper);
@@ -74,7 +74,7 @@ async function lookAt(job: Job, keeper: Keeper, suite: string, start: number): P
   return { state, status: statusOf(state), wrongKeys, start, quietMs: pace.quietMs };
 }
 
-function summaryOf({ state, status, wrongKeys, start }: Look, endings: Endings, last: Summary | null): Summary {
+function summaryOf({ state, status, wrongKeys, start }: SuiteLook, endings: Endings, last: Summary | null): Summary {
   const { control, snapshot, cases } = state;
   const { notices, files, checkAt } = endings;
   const fresh = notices.filter(({ id }) => !last?.tracking.announced.includes(id));

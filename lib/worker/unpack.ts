@@ -7,7 +7,7 @@ import { Readable } from "node:stream";
 import { ConflictError, InputError } from "../common/errors.ts";
 import type { Bucket } from "../store/bucket.ts";
 import { IN_FLIGHT, type Listed } from "../store/bucket-reader.ts";
-import { ARCHIVE } from "../store/codecs.ts";
+import { ARCHIVE_RECORD } from "../store/codecs.ts";
 import { archiveDue, deletesSuite, readOperation } from "../store/control.ts";
 import { pathsToStore, storeFile, surplus } from "../store/ingest.ts";
 import { listArchives } from "../store/inputs.ts";
@@ -49,7 +49,7 @@ class Unpacking {
 
   async save(change: Partial<ArchiveRecord>): Promise<void> {
     const wanted = { ...this.record, ...change };
-    const stored = await update(this.bucket, controlKeys(this.suite).archive, ARCHIVE, (held) =>
+    const stored = await update(this.bucket, controlKeys(this.suite).archive, ARCHIVE_RECORD, (held) =>
       holds(held?.lease, this.job.lease) ? wanted : undefined,
     );
     if (JSON.stringify(stored) !== JSON.stringify(wanted)) throw new Deposed();
@@ -120,7 +120,7 @@ class Unpacking {
 /** Takes the lease on the archive that is due, if there is one and nobody else is at it. */
 async function claim({ backend: { bucket }, lease }: Job, suite: string): Promise<[Listed, ArchiveRecord] | null> {
   let due = undefined as Listed | undefined;
-  const record = await update(bucket, controlKeys(suite).archive, ARCHIVE, async (held) => {
+  const record = await update(bucket, controlKeys(suite).archive, ARCHIVE_RECORD, async (held) => {
     if (!isFree(held?.lease, lease)) return undefined;
     due = archiveDue(await listArchives(bucket, suite), held);
     if (!due || deletesSuite(await readOperation(bucket, suite))) return undefined;
