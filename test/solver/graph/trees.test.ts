@@ -44,6 +44,7 @@ test("the tree search is sound with any effort, stopped or not, and proves most 
         nesting: random(1, 8),
         tall: random(0, 3),
         low: random(0, 4),
+        shortCycle: random(2, 6),
         cycleNodes: random(0, 60),
       };
       const [, full] = [slight, FIRST_EFFORT].map((effort) => {

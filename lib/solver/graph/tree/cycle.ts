@@ -1,8 +1,19 @@
 /**
- * Turns a cycle into a choice between trees: the boat leaves out one edge, or goes round once in either direction.
+ * Turns a cycle into a choice between trees: the boat leaves out one edge, the *gap*, or goes round once.
  * Routes that do neither, and trees too unpromising to build, are covered by an estimate.
  */
-import { CHOICE, ISLAND, NONE, PASSAGE } from "./nodes.ts";
+import {
+  CHOICE,
+  FETCHES_NEAR,
+  type Gap,
+  ISLAND,
+  type Kind,
+  MAY_FETCH_FAR,
+  MAY_FETCH_NEAR,
+  NONE,
+  ORDERED,
+  PASSAGE,
+} from "./nodes.ts";
 import type { Pass } from "./pass.ts";
 
 /** An island of the cycle, with the nodes that hang from it. */
@@ -19,6 +30,9 @@ interface Way {
   build(): number;
 }
 
+/** What the last member of an arm has to do with a swim over the gap. */
+type Role = "plain" | "fetches" | "emptied";
+
 /** A way is built if its bound is within this many moves of the best so far. Queries seldom have more slack. */
 const MARGIN = 4;
 
@@ -27,6 +41,8 @@ export class Cycle {
   private readonly swim: number;
   private readonly burn: number;
   private readonly hanging: number;
+  /** On a short cycle, a swim over the gap for the nearest depot has ways of its own. On a long one it is only bounded. */
+  private readonly isShort: boolean;
 
   /** `members` go round the cycle, from the island nearest to the start. */
   constructor(
@@ -37,6 +53,8 @@ export class Cycle {
     this.move = standardMinutes;
     this.swim = swimMinutes;
     this.burn = standardMinutes - efficiencyMinutes;
+    this.isShort = members.length <= pass.effort.shortCycle;
+    pass.cutShort ||= !this.isShort;
     this.hanging = members.reduce((sum, member) => sum + this.toursAt(member), 0);
   }
 
@@ -46,7 +64,7 @@ export class Cycle {
     const { nodes, effort } = pass;
     const [{ island, fuel }] = members;
     const directions = [members, [members[0], ...members.slice(1).reverse()]];
-    const ways = [...directions.map((order) => this.round(order)), ...this.cuts()];
+    const ways = directions.flatMap((order) => this.ways(order));
     const least = { tour: ways[0].tour, ending: ways.reduce((best, way) => Math.min(best, way.ending), Infinity) };
     const built = new Map<Way, number>();
     const room = nodes.count + effort.cycleNodes;
@@ -73,7 +91,7 @@ export class Cycle {
     for (const way of ways) {
       if (!built.has(way)) [tour, ending] = [Math.min(tour, way.tour), Math.min(ending, way.ending)];
     }
-    return pass.add(CHOICE, island, fuel, [...choices, pass.addEstimate(island, tour, ending, 0)]);
+    return pass.add(CHOICE, island, fuel, [...choices, pass.addEstimate(island, tour, ending)]);
   }
 
   private toursAt({ children }: Member): number {
@@ -86,83 +104,70 @@ export class Cycle {
     return children.reduce((best, child) => Math.min(best, ending[child] - tour[child] - this.move), 0);
   }
 
-  private across(member: Member): number {
-    return this.pass.relaxed ? member.fuel : NONE;
+  /** How a member meets the gap, with so many edges between them. `beyond` is on the other side of it. */
+  private gapFor(edges: number, beyond: Member, fetches: boolean): Gap {
+    const { pass, members, swim, burn } = this;
+    const price = 2 * swim * Math.min(edges, members.length - 1 - edges);
+    const leak = pass.relaxed && Math.max(price, 2 * swim) < burn ? price : NONE;
+    let swims = fetches ? FETCHES_NEAR : 0;
+    if (pass.relaxed) swims |= MAY_FETCH_FAR | (this.isShort || beyond === members[0] ? 0 : MAY_FETCH_NEAR);
+    return { swims: edges === 0 ? swims : 0, beyond: beyond.island, leak };
   }
 
-  /** For a member with so many edges between it and one end of the edge left out. */
-  private leak(edges: number): number {
-    const price = 2 * this.swim * Math.min(edges, this.members.length - 1 - edges);
-    return this.pass.relaxed && Math.max(price, 2 * this.swim) < this.burn ? price : NONE;
-  }
-
-  /** The nodes for a path of members that stops short of `beyond`, and the first of them, if there is any. */
-  private arm(path: readonly Member[], beyond: Member, passing: boolean): number[] {
+  /** Adds a path of members that ends at the gap, and gives its first node, if it has any. */
+  private arm(path: readonly Member[], kind: Kind, beyond: Member, role: Role): number[] {
     let rest: number[] = [];
     for (const [edges, { island, fuel, children }] of path.toReversed().entries()) {
-      const isLast = edges === 0;
-      const all = passing ? [...rest, ...children] : [...children, ...rest];
+      const all = kind === PASSAGE ? [...rest, ...children] : [...children, ...rest];
+      const left = edges === 0 && role === "emptied" ? 0 : fuel;
       rest = [
-        this.pass.add(
-          passing && !isLast ? PASSAGE : ISLAND,
-          island,
-          fuel,
-          all,
-          isLast ? this.across(beyond) : NONE,
-          this.leak(edges),
-        ),
+        this.pass.add(edges === 0 ? ISLAND : kind, island, left, all, this.gapFor(edges, beyond, role === "fetches")),
       ];
     }
     return rest;
   }
 
-  private round([first, ...path]: readonly Member[]): Way {
-    const tour = this.hanging - (path.length - 1) * this.move;
-    return {
-      tour,
-      ending: tour + this.endingAt(first),
-      build: () => {
-        const children = [...first.children, ...this.arm(path, first, true)];
-        return this.pass.add(
-          ISLAND,
-          first.island,
-          first.fuel,
-          children,
-          this.across(path[path.length - 1]),
-          this.leak(0),
-        );
-      },
-    };
+  /**
+   * The tree with the gap after member `at`. If `fetches`, a swim crosses it from there for the next member's depot.
+   * An arm of passages closes the gap as it returns.
+   */
+  private build(order: readonly Member[], at: number, fetches: boolean, kind: Kind): number {
+    const [first] = order;
+    const next = order[(at + 1) % order.length];
+    const far = this.arm(order.slice(at + 1).reverse(), kind, order[at], fetches ? "emptied" : "plain");
+    const near = this.arm(order.slice(1, at + 1), kind, next, fetches ? "fetches" : "plain");
+    const children = fetches ? [...far, ...near, ...first.children] : [...first.children, ...near, ...far];
+    return this.pass.add(
+      fetches ? ORDERED : ISLAND,
+      first.island,
+      first.fuel,
+      children,
+      this.gapFor(at, next, fetches),
+    );
   }
 
-  /** One way for each edge: the one after each member. */
-  private cuts(): Way[] {
-    const { members, hanging, move } = this;
-    const [first] = members;
-    const size = members.length;
+  /** The ways with the gap after a member, in one direction. The other direction gives the rest. */
+  private ways(order: readonly Member[]): Way[] {
+    const { hanging, move, swim } = this;
+    const size = order.length;
+    const ways: Way[] = [];
+    const add = (at: number, kind: Kind, tour: number, ending: number) => {
+      if (kind === PASSAGE || 2 * at < size - (order === this.members ? 0 : 1))
+        ways.push({ tour, ending, build: () => this.build(order, at, false, kind) });
+      if (!this.isShort || order[at + 1].fuel === 0) return;
+      ways.push({ tour: tour + swim, ending: ending + swim, build: () => this.build(order, at, true, kind) });
+    };
+    const round = hanging - (size - 2) * move;
+    add(0, PASSAGE, round, round + this.endingAt(order[0]));
     const backward = new Float64Array(size + 1);
     for (let at = size - 1; at > 0; at--) {
-      backward[at] = Math.min(backward[at + 1], this.endingAt(members[at]) - (size - at) * move);
+      backward[at] = Math.min(backward[at + 1], this.endingAt(order[at]) - (size - at) * move);
     }
-    let forward = 0;
-    return members.map((member, at) => {
-      forward = Math.min(forward, this.endingAt(member) - at * move);
-      const build = () => {
-        const next = members[(at + 1) % size];
-        const one = this.arm(members.slice(1, at + 1), next, false);
-        const other = this.arm(members.slice(at + 1).reverse(), member, false);
-        const across = at === 0 ? this.across(next) : at === size - 1 ? this.across(member) : NONE;
-        return this.pass.add(
-          ISLAND,
-          first.island,
-          first.fuel,
-          [...first.children, ...one, ...other],
-          across,
-          this.leak(at),
-        );
-      };
-      return { tour: hanging, ending: hanging + Math.min(forward, backward[at + 1]), build };
-    });
+    for (let at = 0, forward = 0; at < size - 1; at++) {
+      forward = Math.min(forward, this.endingAt(order[at]) - at * move);
+      add(at, ISLAND, hanging, hanging + Math.min(forward, backward[at + 1]));
+    }
+    return ways;
   }
 
   /**
@@ -189,8 +194,9 @@ export class Cycle {
     for (let at = farthest; at > 0; at--) {
       const { island, fuel, children } = order[at];
       const ways = rest === NONE ? [] : [pass.add(PASSAGE, island, fuel, [rest, ...children])];
-      ways.push(pass.addEstimate(island, free[at], free[at], -burn));
-      rest = pass.add(CHOICE, island, fuel, ways);
+      ways.push(pass.addEstimate(island, free[at], free[at]));
+      // A leak of 0 allows for a depot that the boat took on an earlier pass.
+      rest = pass.add(CHOICE, island, fuel, ways, { swims: 0, beyond: NONE, leak: 0 });
     }
     const searched = this.toursAt(order[0]) + pass.nodes.ending[rest] - move - Math.max(0, burn - swim);
     return Math.max(plain, Math.min(searched, enough));

@@ -9,16 +9,19 @@ import { NONE } from "./nodes.ts";
 export const ENDS = 1;
 /** A swim has emptied the top island before the boat comes. */
 export const EMPTIED = 2;
+/** Swims have emptied it and more below it. */
+export const DRAINED = 4;
 /** The boat has been in the subtree before. The need is that of its last entry, and what came earlier is only bounded. */
-export const REENTERED = 4;
+export const REENTERED = 8;
 
 /**
- * A step is a code and a number. `SAIL` does a child by the label of that number, `FETCH` swims for a depot, and
- * `SAIL_REST` does the self-sufficient children in that set of bits.
+ * A step is a code and a number. `SAIL` does a child by the label of that number, and `SAIL_REST` does the
+ * self-sufficient children in that set of bits. `FETCH` swims for a depot, and `SAIL_FOR` sails to one and back.
  */
-export const [SAIL, FETCH, SAIL_REST] = [0, 1, 2];
-/** In place of a child's position, as the source of a swim: the depot that the query's terms offer, or none. */
+export const [SAIL, FETCH, SAIL_REST, SAIL_FOR] = [0, 1, 2, 3];
+/** In place of a child's position, as the source of a swim: the depot on offer, the one over the gap, or none. */
 export const OFFERED = 26;
+export const NEAR_ACROSS = 27;
 export const NO_SOURCE = 31;
 
 export const stepCode = (action: number, child: number, source: number) => action | (source << 2) | (child << 7);

@@ -5,24 +5,38 @@ import { withRoom } from "../arrays.ts";
 export const ISLAND = 0;
 /** An island on the way round a cycle. Its first child is sailed last, and the boat does not come back from it. */
 export const PASSAGE = 1;
+/** An island whose first child has been emptied by a swim over the gap: from here if it has that swim, else from its second. */
+export const ORDERED = 4;
 /** An island whose children are alternatives for it. */
 export const CHOICE = 2;
 /** Stands for routes that are only bounded, never worked out. */
 export const ESTIMATE = 3;
-export type Kind = typeof ISLAND | typeof PASSAGE | typeof CHOICE | typeof ESTIMATE;
+export type Kind = typeof ISLAND | typeof PASSAGE | typeof CHOICE | typeof ESTIMATE | typeof ORDERED;
 
 export const NONE = -1;
+
+/** The swims over the gap in a cycle, as bits: for the depot just beyond it, surely or perhaps, and for any others. */
+export const [FETCHES_NEAR, MAY_FETCH_NEAR, MAY_FETCH_FAR] = [1, 2, 4];
+
+/** How an island of a cycle meets the edge that the boat leaves out. */
+export interface Gap {
+  /** None, unless the island is at one end of it. */
+  readonly swims: number;
+  /** The island at the other end. */
+  readonly beyond: number;
+  /** The price of losing a depot here to a swim from the other side, or `NONE` if keeping it never costs more. */
+  readonly leak: number;
+}
+
+const NO_GAP: Gap = { swims: 0, beyond: NONE, leak: NONE };
 
 /** Children are added before their parents. All bounds are on the loss, which docs/solver-trees.md defines. */
 export class Nodes {
   count = 0;
+  private readonly gaps = new Map<number, Gap>();
   kind: Uint8Array;
   island: Int32Array;
   fuel: Int32Array;
-  /** At an end of the edge that the boat leaves out of a cycle: the fuel on the other end. Otherwise `NONE`. */
-  across: Int32Array;
-  /** On a cycle: the price of losing a depot here to a swim over that edge, or `NONE` if it is never worth it. */
-  leak: Int32Array;
   height: Int32Array;
   /** The children of node n are `children[offsets[n]]` up to, but not including, `children[offsets[n + 1]]`. */
   offsets: Int32Array;
@@ -43,13 +57,12 @@ export class Nodes {
   /** Whether the bounds on a tour come from a search, and whether one that starts on an empty tank meets them. */
   searched: Uint8Array;
   selfSufficient: Uint8Array;
+  private nearGap: Uint8Array;
 
   constructor(room: number) {
     this.kind = new Uint8Array(room);
     this.island = new Int32Array(room);
     this.fuel = new Int32Array(room);
-    this.across = new Int32Array(room);
-    this.leak = new Int32Array(room);
     this.height = new Int32Array(room);
     this.offsets = new Int32Array(room);
     this.children = new Int32Array(room);
@@ -61,11 +74,12 @@ export class Nodes {
     this.deepSwim = new Float64Array(room);
     this.tourLabel = new Int32Array(room);
     this.endingLabel = new Int32Array(room);
+    this.nearGap = new Uint8Array(room);
     this.searched = new Uint8Array(room);
     this.selfSufficient = new Uint8Array(room);
   }
 
-  add(kind: Kind, island: number, fuel: number, children: readonly number[], across = NONE, leak = NONE): number {
+  add(kind: Kind, island: number, fuel: number, children: readonly number[], gap = NO_GAP): number {
     const node = this.count++;
     if (this.count === this.kind.length) this.grow();
     let at = this.offsets[node];
@@ -79,8 +93,10 @@ export class Nodes {
     this.kind[node] = kind;
     this.island[node] = island;
     this.fuel[node] = fuel;
-    this.across[node] = across;
-    this.leak[node] = leak;
+    if (gap.swims !== 0 || gap.leak !== NONE) {
+      this.gaps.set(node, gap);
+      this.nearGap[node] = 1;
+    }
     this.height[node] = height;
     this.tourLabel[node] = this.endingLabel[node] = NONE;
     return node;
@@ -90,6 +106,14 @@ export class Nodes {
     return this.children.subarray(this.offsets[node], this.offsets[node + 1]);
   }
 
+  gap(node: number): Gap {
+    return this.nearGap[node] ? (this.gaps.get(node) as Gap) : NO_GAP;
+  }
+
+  below(node: number, ends: number): number {
+    return ends ? this.endingBelow[node] : this.tourBelow[node];
+  }
+
   isLeaf(node: number): boolean {
     return this.deepSwim[node] === Infinity;
   }
@@ -97,7 +121,7 @@ export class Nodes {
   private grow(): void {
     const room = this.count + 1;
     for (const [name, column] of Object.entries(this)) {
-      if (name !== "count" && name !== "children") Object.assign(this, { [name]: withRoom(column, room) });
+      if (column.length === this.count) Object.assign(this, { [name]: withRoom(column, room) });
     }
   }
 }

@@ -3,30 +3,34 @@
  * between them. It works backward in time, so its state is the tank *needed* for what comes later.
  * docs/solver-trees.md defines the loss, and shows that every route is matched by a sequence of these steps.
  */
-import type { Rules } from "../../../problem/instance.ts";
+import type { Graph, Rules } from "../../../problem/instance.ts";
 import { hash, ones } from "../exact/sets.ts";
 import {
+  DRAINED,
   EMPTIED,
   ENDS,
   FETCH,
   Front,
   type Labels,
+  NEAR_ACROSS,
   NO_SOURCE,
   OFFERED,
   type Queries,
   REENTERED,
   SAIL,
+  SAIL_FOR,
   SAIL_REST,
   stepCode,
 } from "./labels.ts";
-import { NONE, type Nodes, PASSAGE } from "./nodes.ts";
+import { FETCHES_NEAR, MAY_FETCH_FAR, MAY_FETCH_NEAR, NONE, type Nodes, ORDERED, PASSAGE } from "./nodes.ts";
 
 export const MOST_CHILDREN = OFFERED;
 
 /** Depots that a swim can fetch, as bits. The low ones are children that the boat later finds empty. */
-const [NEAR_ACROSS, FAR_ACROSS, IN_IRREGULAR] = [OFFERED + 1, OFFERED + 2, OFFERED + 3];
-const MUST_FETCH = 2 ** (OFFERED + 1) - 1;
-const SINGLE = MUST_FETCH | (1 << NEAR_ACROSS);
+const [FAR_ACROSS, INSIDE_CHILD, SEVERAL] = [OFFERED + 2, OFFERED + 3, OFFERED + 4];
+const OPEN = 1 << INSIDE_CHILD;
+const NEAR = 1 << NEAR_ACROSS;
+const SINGLE = 2 * NEAR - 1;
 
 /** What else a state knows, as bits. The need has been 1; what the irregular children allow; one was just re-entered. */
 const [RESTED, MAY_REENTER, MAY_SUPPLY, JUST_REENTERED] = [1, 2, 4, 8];
@@ -45,7 +49,7 @@ export function priceAcross({ standardMinutes, efficiencyMinutes, swimMinutes }:
 
 /** What the searches of one pass share. */
 export interface Table {
-  readonly rules: Rules;
+  readonly rules: Graph;
   /** Whether irregular routes are allowed for, which makes the losses lower bounds. */
   readonly relaxed: boolean;
   readonly nodes: Nodes;
@@ -89,8 +93,13 @@ export class Ordering {
   private search = 0;
   private ownFuel = 0;
   private leak = NONE;
-  /** If the query is about a re-entry, the children that cannot all have been done before it. Otherwise `NONE`. */
-  private notAllBefore = NONE;
+  private terms = 0;
+  private all = 0;
+  private hasAcross = false;
+  private mustFetch = 0;
+  /** At an ordered island: the child or the source that has to come before child 0 in time. */
+  private lockedChild = NONE;
+  private lockedSource = 0;
   private selfSufficient = 0;
   private readonly child = new Int32Array(MOST_CHILDREN);
   private readonly tour = new Float64Array(MOST_CHILDREN);
@@ -104,6 +113,8 @@ export class Ordering {
   private readonly move: number;
   private readonly swim: number;
   private readonly burn: number;
+  /** What a child's depot costs to fetch by swim or by boat, whichever is less. It is paid when the child is found empty. */
+  private readonly leastFetch: number;
 
   constructor(private readonly table: Table) {
     const { standardFuel, standardMinutes, efficiencyMinutes, swimMinutes } = table.rules;
@@ -111,21 +122,22 @@ export class Ordering {
     this.move = standardMinutes;
     this.swim = swimMinutes;
     this.burn = standardMinutes - efficiencyMinutes;
-    this.amount[FAR_ACROSS] = this.amount[IN_IRREGULAR] = Infinity;
-    this.price[NEAR_ACROSS] = priceAcross(table.rules);
+    this.leastFetch = 2 * Math.min(swimMinutes, standardMinutes);
+    this.price.fill(2 * swimMinutes - this.leastFetch, 0, OFFERED);
+    this.amount[FAR_ACROSS] = this.amount[INSIDE_CHILD] = this.amount[SEVERAL] = Infinity;
     this.price[FAR_ACROSS] = priceAcross(table.rules) + 2 * swimMinutes;
-    this.price[IN_IRREGULAR] = 2 * swimMinutes;
+    this.price[INSIDE_CHILD] = 2 * swimMinutes;
   }
 
   /** Adds every label up to `limit` to `front`. False if that takes more than `states` states. */
   run(node: number, terms: number, leaving: number, offered: number, limit: number, states: number): boolean {
-    const { nodes, seen } = this.table;
+    const { nodes, seen, rules } = this.table;
     const count = nodes.offsets[node + 1] - nodes.offsets[node];
     this.limit = limit;
     this.missing = Infinity;
     this.statesLeft = states;
     this.search = ++seen.searches;
-    this.ownFuel = terms & EMPTIED ? 0 : nodes.fuel[node];
+    this.ownFuel = terms > ENDS ? 0 : nodes.fuel[node];
     this.selfSufficient = this.depth = 0;
     for (let at = 0; at < count; at++) {
       const child = nodes.children[nodes.offsets[node] + at];
@@ -136,14 +148,24 @@ export class Ordering {
       this.selfSufficient |= nodes.selfSufficient[child] << at;
     }
     this.amount[OFFERED] = offered;
-    this.amount[NEAR_ACROSS] = nodes.across[node];
-    let sources = offered > 0 ? 1 << OFFERED : 0;
-    if (nodes.across[node] !== NONE) sources |= (1 << FAR_ACROSS) | (nodes.across[node] > 0 ? 1 << NEAR_ACROSS : 0);
+    const { swims, beyond, leak } = nodes.gap(node);
+    let sources = (offered > 0 ? 1 << OFFERED : 0) | (swims & MAY_FETCH_FAR ? 1 << FAR_ACROSS : 0);
+    if (swims & (FETCHES_NEAR | MAY_FETCH_NEAR) && rules.fuel[beyond] > 0) {
+      sources |= NEAR;
+      this.amount[NEAR_ACROSS] = rules.fuel[beyond];
+      this.price[NEAR_ACROSS] = swims & FETCHES_NEAR ? 2 * this.swim : priceAcross(rules);
+    }
+    this.mustFetch = swims & FETCHES_NEAR ? SINGLE : SINGLE - NEAR;
+    this.lockedChild = nodes.kind[node] === ORDERED && !(swims & FETCHES_NEAR) ? 1 : NONE;
+    this.lockedSource = nodes.kind[node] === ORDERED ? NEAR : 0;
+    if (nodes.kind[node] === ORDERED) this.selfSufficient &= this.lockedChild === NONE ? ~1 : ~3;
 
     const all = (1 << count) - 1;
     const ends = terms & ENDS;
-    this.leak = nodes.leak[node];
-    this.notAllBefore = terms & REENTERED ? (nodes.across[node] === NONE ? all : all + 1) : NONE;
+    this.leak = leak;
+    this.terms = terms;
+    this.all = all;
+    this.hasAcross = swims !== 0;
     if (nodes.kind[node] === PASSAGE) {
       this.sail(0, ends, all, sources, 0, ends ? 0 : Math.max(0, leaving - this.standardFuel), -this.move);
     } else if (!ends || count === 0) this.visit(all, sources, 0, leaving, 0);
@@ -162,6 +184,10 @@ export class Ordering {
     }
     if (tours > dryTours) tours = Math.max(dryTours, tours - this.swim * (paidSwims + ones(sources & SINGLE)));
     return flags < REENTRY ? tours : tours + 2 * this.move * due(flags, REENTRY) + this.swim * due(flags, SWIM_IN);
+  }
+
+  private usable(left: number, sources: number): number {
+    return left & 1 ? sources & ~this.lockedSource : sources;
   }
 
   private exceeds(loss: number): boolean {
@@ -189,9 +215,10 @@ export class Ordering {
     if (--this.statesLeft < 0) return;
     this.table.steps += 30;
     const unplaced = flags & RESTED ? left & ~this.selfSufficient : left;
-    if (this.notAllBefore !== NONE) {
-      if (unplaced !== this.notAllBefore && !(sources & (1 << OFFERED))) this.record(0, need, bound);
-    } else if (unplaced === 0 && (sources & MUST_FETCH) === 0 && flags < REENTRY) this.arrive(left, need, loss);
+    if (this.terms & REENTERED) {
+      // A last entry that does nothing can be left out.
+      if ((unplaced !== this.all || this.hasAcross) && !(sources & (1 << OFFERED))) this.record(0, need, bound);
+    } else if (unplaced === 0) this.arrive(left, sources, flags, need, loss);
     if (bound > this.limit) return;
     if (this.depth > 4 && this.table.seen.beats(this.search, left, sources, 2 * flags + Math.min(need, 1), need, loss))
       return;
@@ -204,24 +231,23 @@ export class Ordering {
     for (let rest = left & ~first; rest !== 0 && bound <= this.limit; rest &= rest - 1) {
       this.sail(lowest(rest), 0, left, sources, next, need, loss);
     }
-    for (let rest = sources; rest !== 0 && bound <= this.limit; rest &= rest - 1) {
+    for (let rest = this.usable(left, sources); rest !== 0 && bound <= this.limit; rest &= rest - 1) {
       const source = lowest(rest);
       const others = sources & ~((1 << source) & SINGLE);
-      const after = source === IN_IRREGULAR ? lowered(flags, SWIM_IN) : flags;
+      const after = source === INSIDE_CHILD ? lowered(flags, SWIM_IN) : flags;
       const paid = loss + this.price[source];
       const short = Math.max(0, need - this.amount[source]);
-      this.step(
-        stepCode(FETCH, 0, source),
-        0,
-        left,
-        others,
-        after & ~JUST_REENTERED,
-        short,
-        paid + this.lossOfDepot(need, short),
-      );
+      const lost = this.lossOfDepot(this.amount[source], need);
+      this.step(stepCode(FETCH, 0, source), 0, left, others, after & ~JUST_REENTERED, short, paid + lost);
+      if (source < OFFERED) {
+        const leaving = this.beforeMove(need);
+        const sailed = loss + 2 * this.move - this.leastFetch + this.lossOfDepot(this.amount[source], leaving);
+        const before = this.beforeMove(Math.max(0, leaving - this.amount[source]));
+        this.step(stepCode(SAIL_FOR, 0, source), 0, left, others, next, before, sailed);
+      }
       if (this.leak !== NONE) this.visit(left, others, after, need, paid + this.leak);
       if (!(flags & MAY_SUPPLY)) continue;
-      this.visit(left, others, others === sources ? after & ~(3 * SUPPLY) : lowered(after, SUPPLY), need, paid);
+      this.visit(left, others, lowered(after, SUPPLY), need, paid);
     }
     if (flags & MAY_REENTER) {
       // Leaving a child only to turn back into it gains nothing, so that is not the entry which is due.
@@ -230,8 +256,8 @@ export class Ordering {
   }
 
   /** A depot starts a stretch, and so earns its burn, only if it is the one that meets the need. */
-  private lossOfDepot(need: number, short: number): number {
-    return need > 0 && short === 0 ? 0 : this.burn;
+  private lossOfDepot(fuel: number, need: number): number {
+    return fuel === 0 || (need > 0 && fuel >= need) ? 0 : this.burn;
   }
 
   /** The tank needed before a move, which is a burn whenever nothing is needed after it. */
@@ -239,11 +265,23 @@ export class Ordering {
     return need > 0 ? need + this.standardFuel : 1;
   }
 
-  private arrive(rest: number, need: number, lossSoFar: number): void {
-    const short = Math.max(0, need - this.ownFuel);
+  /** Ends the search with the boat's first arrival, if nothing is due that has to come after it. */
+  private arrive(rest: number, sources: number, flags: number, need: number, lossSoFar: number): void {
+    const fetches = sources & this.mustFetch;
+    const isDrained = this.terms & DRAINED;
+    if (isDrained ? fetches & (1 << OFFERED) || flags & (3 * REENTRY + 3 * SUPPLY) : fetches || flags >= REENTRY)
+      return;
     let loss = lossSoFar;
     for (let bits = rest; bits !== 0; bits &= bits - 1) loss += this.tour[lowest(bits)];
-    this.record(rest, short, loss + (this.ownFuel > 0 ? this.lossOfDepot(need, short) : 0));
+    if (isDrained) {
+      // Swims from outside have taken what is still due, and there must be something.
+      for (let bits = fetches; bits !== 0; bits &= bits - 1) loss += this.price[lowest(bits)];
+      loss += 2 * this.swim * due(flags, SWIM_IN);
+      if (!fetches && flags < SWIM_IN) loss += this.hasAcross ? priceAcross(this.table.rules) : Infinity;
+      this.record(0, need, loss);
+      return;
+    }
+    this.record(rest, Math.max(0, need - this.ownFuel), loss + this.lossOfDepot(this.ownFuel, need));
     if (this.leak !== NONE) this.record(rest, need, loss + Math.max(this.leak, 2 * this.swim));
   }
 
@@ -259,29 +297,40 @@ export class Ordering {
     if (need === 0) this.limit = loss - 1;
   }
 
-  /** Tries child `at` as the one sailed just before, in every way. */
+  /** Tries child `at` as the one sailed just before, on all terms. */
   private sail(at: number, ends: number, before: number, sources: number, flags: number, need: number, loss: number) {
     if (this.statesLeft < 0) return;
+    const { nodes, relaxed } = this.table;
     const left = before & ~(1 << at);
-    const pointless = need === 1 && this.selfSufficient & (1 << at) && flags & RESTED;
-    if (!pointless) this.sailOn(at, ends, NO_SOURCE, left, sources, flags, need, loss);
-    this.sailOffering(at, ends, left, sources, 0, flags, need, loss);
-    if (this.amount[at] > 0) {
-      const paid = loss + 2 * this.swim;
-      this.sailOn(at, ends | EMPTIED, NO_SOURCE, left, sources | (1 << at), flags, need, paid);
-      this.sailOffering(at, ends | EMPTIED, left, sources, 1 << at, flags, need, paid);
+    const hasFuel = this.amount[at] > 0;
+    if (at !== this.lockedChild || !(left & 1)) {
+      this.sailOn(at, ends, left, sources, 0, flags, need, loss);
+      if (hasFuel) this.sailOn(at, ends | EMPTIED, left, sources, 1 << at, flags, need, loss + this.leastFetch);
     }
-    if (!this.table.relaxed) return;
-    if (!this.table.nodes.isLeaf(this.child[at])) {
-      const again = reentered(flags);
-      this.sailOn(at, ends | REENTERED, NO_SOURCE, left, sources | (1 << IN_IRREGULAR), again, need, loss);
-      this.sailOffering(at, ends | REENTERED, left, sources, 1 << IN_IRREGULAR, again, need, loss);
+    if (!relaxed) return;
+    const child = this.child[at];
+    if (!nodes.isLeaf(child)) {
+      // The top island's depot goes first, on the same swim as a deeper one or on another.
+      const swum = raised(flags, SWIM_IN);
+      const hadFuel = hasFuel && nodes.gap(child).leak === NONE;
+      this.sailOn(at, ends | DRAINED, left, sources, OPEN, swum, need, loss + (hadFuel ? this.burn : 0));
+      if (hadFuel) this.sailOn(at, ends | DRAINED, left, sources, OPEN, raised(swum, SWIM_IN), need, loss);
+      this.sailOn(at, ends | REENTERED, left, sources, OPEN, reentered(flags), need, loss);
     }
-    this.sailIrregular(at, ends, left, sources, flags, loss);
+    if (ones(sources) < 2 && (sources & ~SINGLE) === 0) return;
+    // A child that several swims leave is not searched. It takes any tank and gives back any.
+    const code = stepCode(SAIL, at, NO_SOURCE);
+    const supplied = raised(raised(flags | MAY_SUPPLY, SUPPLY), SUPPLY);
+    const least = loss + nodes.below(child, ends) + 2 * this.swim;
+    this.step(code, NONE, left, sources, supplied, 1, least);
+    if (hasFuel) this.step(code, NONE, left, sources | (1 << at), supplied, 1, least + this.leastFetch);
+    if (nodes.isLeaf(child)) return;
+    this.step(code, NONE, left, sources | OPEN, raised(supplied, SWIM_IN), 1, least);
+    this.step(code, NONE, left, sources | OPEN, reentered(supplied), 1, least);
   }
 
-  /** Offers the child each of the sources in turn. It adds the sources `own`. */
-  private sailOffering(
+  /** Offers the child no depot, and then each of the sources. On these terms it adds the sources `own`. */
+  private sailOn(
     at: number,
     terms: number,
     left: number,
@@ -291,15 +340,21 @@ export class Ordering {
     need: number,
     loss: number,
   ) {
-    for (let rest = sources; rest !== 0; rest &= rest - 1) {
+    const fitsAnywhere = terms === 0 && need === 1 && this.selfSufficient & (1 << at) && flags & RESTED;
+    if (!fitsAnywhere) this.ask(at, terms, NO_SOURCE, left, sources | own, flags, need, loss);
+    for (let rest = this.usable(left, sources); rest !== 0; rest &= rest - 1) {
       const source = lowest(rest);
       const others = (sources & ~((1 << source) & SINGLE)) | own;
-      const after = source === IN_IRREGULAR ? lowered(flags, SWIM_IN) : flags;
-      this.sailOn(at, terms, source, left, others, after, need, loss + this.price[source] + 2 * this.swim);
+      const after = source === INSIDE_CHILD ? lowered(flags, SWIM_IN) : flags;
+      const paid = loss + this.price[source] + 2 * this.swim;
+      this.ask(at, terms, source, left, others, after, need, paid);
+      if (!this.table.relaxed || !((1 << source) & SINGLE) || sources === 1 << source) continue;
+      // The same swim brings another depot too.
+      this.ask(at, terms, SEVERAL, left, others, raised(after | MAY_SUPPLY, SUPPLY), need, paid + this.burn);
     }
   }
 
-  private sailOn(
+  private ask(
     at: number,
     terms: number,
     source: number,
@@ -308,7 +363,7 @@ export class Ordering {
     flags: number,
     need: number,
     loss: number,
-  ): void {
+  ) {
     const { table } = this;
     const { nodes, labels, queries } = table;
     const child = this.child[at];
@@ -320,60 +375,24 @@ export class Ordering {
       const fuel = terms & EMPTIED ? 0 : nodes.fuel[child];
       const fetched = Math.max(0, leaving - offered);
       const short = Math.max(0, fetched - fuel);
-      const lost =
-        (offered > 0 ? this.lossOfDepot(leaving, fetched) : 0) + (fuel > 0 ? this.lossOfDepot(fetched, short) : 0);
+      const lost = this.lossOfDepot(offered, leaving) + this.lossOfDepot(fuel, fetched);
       this.step(code, NONE, left, sources, flags, this.beforeMove(short), loss + lost);
       return;
     }
     const others = loss + this.lossLeft(left, sources, flags, 0);
-    let least = terms & ENDS ? nodes.ending[child] : need === 0 ? this.dryTour[at] : this.tour[at];
-    if (terms > ENDS || offered > 0) {
-      const below = terms & ENDS ? nodes.endingBelow[child] : nodes.tourBelow[child];
-      least -= terms & REENTERED ? Infinity : (terms & EMPTIED ? this.swim : 0) + (offered > 0 ? 2 * this.swim : 0);
-      least = Math.max(least, below - (offered > 0 ? this.swim : 0));
+    let least = nodes.below(child, terms & ENDS) - (offered > 0 ? this.swim : 0);
+    if (terms < DRAINED) {
+      const bound = terms & ENDS ? nodes.ending[child] : need === 0 ? this.dryTour[at] : this.tour[at];
+      least = Math.max(least, bound - (terms & EMPTIED ? this.swim : 0) - (offered > 0 ? 2 * this.swim : 0));
     }
     if (this.exceeds(others + least)) return;
     const query = table.ask(child, terms, leaving, offered, this.limit - others);
-    const [from, to] = [queries.labelsFrom[query], queries.labelsTo[query]];
+    const from = queries.labelsFrom[query];
     this.missing = Math.min(this.missing, others + queries.missing[query]);
-    for (let label = to - 1; label >= from; label--) {
+    for (let label = queries.labelsTo[query] - 1; label >= from; label--) {
       const before = this.beforeMove(labels.need[label]);
-      if (!(terms & REENTERED)) this.step(code, label, left, sources, flags, before, loss + labels.loss[label]);
-      else
-        this.step(
-          code,
-          NONE,
-          left,
-          sources,
-          flags | (before > 1 ? JUST_REENTERED : 0),
-          before,
-          loss + labels.loss[label],
-        );
+      const after = terms & REENTERED && before > 1 ? flags | JUST_REENTERED : flags;
+      this.step(code, terms < DRAINED ? label : NONE, left, sources, after, before, loss + labels.loss[label]);
     }
-  }
-
-  /** An irregular child costs its children's bounds, takes any tank but an empty one, and gives back any. */
-  private sailIrregular(at: number, ends: number, left: number, sources: number, flags: number, before: number): void {
-    const { nodes } = this.table;
-    const child = this.child[at];
-    const code = stepCode(SAIL, at, NO_SOURCE);
-    const loss = before + (ends ? nodes.endingBelow[child] : nodes.tourBelow[child]);
-    const supplying = flags | MAY_SUPPLY;
-    const hasFuel = this.amount[at] > 0;
-    const opened = sources | (1 << IN_IRREGULAR);
-    if (!nodes.isLeaf(child)) {
-      // A swim from outside goes past its top island, whose depot is taken on that swim or on another.
-      const deep = loss + (ends ? Math.min(this.swim, nodes.deepSwim[child]) : nodes.deepSwim[child]);
-      const swum = raised(supplying, SWIM_IN);
-      this.step(code, NONE, left, opened, swum, 1, deep + (hasFuel ? this.burn : 0));
-      if (hasFuel) this.step(code, NONE, left, opened, raised(swum, SWIM_IN), 1, deep);
-    }
-    if (ones(sources) < 2 && (sources & ~SINGLE) === 0) return;
-    // Swims from inside it fetch several depots.
-    const supplied = raised(raised(supplying, SUPPLY), SUPPLY);
-    const swims = loss + this.swim + Math.min(this.swim, this.burn);
-    this.step(code, NONE, left, sources, supplied, 1, swims);
-    if (hasFuel) this.step(code, NONE, left, sources | (1 << at), supplied, 1, swims + 2 * this.swim);
-    if (!nodes.isLeaf(child)) this.step(code, NONE, left, opened, reentered(supplied), 1, swims);
   }
 }

@@ -2,10 +2,10 @@
  * One pass up the tree: bounds each subtree as it is added, and answers queries on demand, each only as far as the
  * asker's slack (iterative deepening with memory).
  */
-import type { Rules } from "../../../problem/instance.ts";
+import type { Graph } from "../../../problem/instance.ts";
 import type { Stop } from "../../stop.ts";
 import { EMPTIED, ENDS, Labels, NO_SOURCE, Queries, SAIL, stepCode } from "./labels.ts";
-import { CHOICE, ESTIMATE, type Kind, NONE, Nodes, PASSAGE } from "./nodes.ts";
+import { CHOICE, ESTIMATE, type Gap, type Kind, NONE, Nodes, PASSAGE } from "./nodes.ts";
 import { MOST_CHILDREN, Ordering, priceAcross, SeenStates, type Table } from "./ordering.ts";
 
 /** How hard a pass tries. Tests lower these, to reach on small trees what large ones do. */
@@ -18,6 +18,8 @@ export interface Effort {
   readonly tall: number;
   /** In a lower subtree the route seldom ends, and a query can work that out from the top. */
   readonly low: number;
+  /** The most islands in a cycle that is searched for swims over its gap. */
+  readonly shortCycle: number;
   /** The most nodes for the ways to take a cycle. */
   readonly cycleNodes: number;
 }
@@ -41,7 +43,7 @@ export class Pass implements Table {
   private readonly burn: number;
 
   constructor(
-    readonly rules: Rules,
+    readonly rules: Graph,
     readonly relaxed: boolean,
     readonly effort: Effort,
     room: number,
@@ -53,9 +55,9 @@ export class Pass implements Table {
     this.burn = rules.standardMinutes - rules.efficiencyMinutes;
   }
 
-  add(kind: Kind, island: number, fuel: number, children: readonly number[], across = NONE, leak = NONE): number {
+  add(kind: Kind, island: number, fuel: number, children: readonly number[], gap?: Gap): number {
     const { nodes, effort } = this;
-    const node = nodes.add(kind, island, fuel, children, across, leak);
+    const node = nodes.add(kind, island, fuel, children, gap);
     this.addUp(node);
     nodes.ending[node] = nodes.endingBelow[node];
     if (nodes.height[node] <= effort.tall) this.boundTour(node);
@@ -64,12 +66,11 @@ export class Pass implements Table {
     return node;
   }
 
-  addEstimate(island: number, tour: number, ending: number, deepSwim: number): number {
+  addEstimate(island: number, tour: number, ending: number): number {
     const { nodes } = this;
     const node = nodes.add(ESTIMATE, island, 0, []);
     nodes.tour[node] = nodes.dryTour[node] = nodes.tourBelow[node] = tour;
     nodes.ending[node] = nodes.endingBelow[node] = ending;
-    nodes.deepSwim[node] = deepSwim;
     nodes.searched[node] = 1;
     return node;
   }
@@ -90,7 +91,7 @@ export class Pass implements Table {
     const { queries, labels, nodes } = this;
     if (!(terms & ENDS) && !nodes.searched[node]) this.boundTallTour(node);
     let query = 0;
-    let known = this.below(node, terms) - (offered > 0 ? this.rules.swimMinutes : 0);
+    let known = nodes.below(node, terms & ENDS) - (offered > 0 ? this.rules.swimMinutes : 0);
     let easier = 0;
     for (let other = queries.newest[node]; other > 0; other = queries.older[other], this.steps += 2) {
       if (queries.terms[other] !== terms || queries.offered[other] !== offered || queries.leaving[other] > leaving)
@@ -143,7 +144,7 @@ export class Pass implements Table {
     ordering.missing = Infinity;
     for (let at = 0; at < nodes.offsets[node + 1] - nodes.offsets[node]; at++) {
       const way = nodes.children[nodes.offsets[node] + at];
-      const least = this.below(way, terms) - (offered > 0 ? this.rules.swimMinutes : 0);
+      const least = nodes.below(way, terms & ENDS) - (offered > 0 ? this.rules.swimMinutes : 0);
       if (least > limit) {
         ordering.missing = Math.min(ordering.missing, least);
         continue;
@@ -155,10 +156,6 @@ export class Pass implements Table {
         ordering.front.add(labels.loss[label], labels.need[label], labels.stepsUsed - 2, labels.stepsUsed);
       }
     }
-  }
-
-  private below(node: number, terms: number): number {
-    return terms & ENDS ? this.nodes.endingBelow[node] : this.nodes.tourBelow[node];
   }
 
   /** No label of the query, found or missing, has a smaller loss. */
@@ -195,7 +192,7 @@ export class Pass implements Table {
           swimMinutes + Math.max(0, nodes.tourBelow[child] + swimMinutes - nodes.tour[child]),
         );
       }
-      if (nodes.across[node] !== NONE) {
+      if (nodes.gap(node).swims !== 0) {
         tours -= to > from ? Math.max(0, swimMinutes - priceAcross(this.rules)) : 0;
         deepSwim = Math.min(deepSwim, priceAcross(this.rules));
       }
@@ -243,7 +240,7 @@ export class Pass implements Table {
   private bound(node: number, ends: number, leaving: number, ceiling: number): number {
     const { nodes, queries, burn } = this;
     const { standardMinutes, swimMinutes } = this.rules;
-    const below = this.below(node, ends);
+    const below = nodes.below(node, ends);
     if (nodes.isLeaf(node)) return below;
     const deepSwim = Math.min(nodes.deepSwim[node], ends ? swimMinutes : Infinity);
     const irregular = Math.min(2 * standardMinutes, swimMinutes + Math.min(deepSwim, swimMinutes, burn));

@@ -3,11 +3,21 @@ import type { Graph } from "../../../problem/instance.ts";
 import { EFFICIENCY, STANDARD } from "../../../problem/route.ts";
 import { withRoom } from "../arrays.ts";
 import { Itinerary } from "../itinerary.ts";
-import { actionOf, childOf, FETCH, type Labels, OFFERED, SAIL_REST, sourceOf } from "./labels.ts";
-import { CHOICE, ESTIMATE, NONE, type Nodes, PASSAGE } from "./nodes.ts";
+import {
+  actionOf,
+  childOf,
+  FETCH,
+  type Labels,
+  NEAR_ACROSS,
+  OFFERED,
+  SAIL_FOR,
+  SAIL_REST,
+  sourceOf,
+} from "./labels.ts";
+import { CHOICE, ESTIMATE, FETCHES_NEAR, NONE, type Nodes, PASSAGE } from "./nodes.ts";
 
 /** What is left to do, as a stack of four numbers each: one of these, a node or island, a label, and a depot on offer. */
-const [TOUR, END, RETURN, SWIM_FOR] = [0, 1, 2, 3];
+const [TOUR, END, MOVE, SWIM_FOR] = [0, 1, 2, 3];
 
 export class Plan {
   /** The islands that the boat goes to. A swim for the depot on island i is `~i`. */
@@ -15,6 +25,8 @@ export class Plan {
   private length = 0;
   /** The island from which the boat first comes to each. */
   private readonly above: Int32Array;
+  /** The ends of the gap, if a swim crosses it. */
+  private crossing = [NONE, NONE];
   private readonly tasks: number[] = [];
 
   constructor(
@@ -33,7 +45,7 @@ export class Plan {
       const label = tasks.pop() as number;
       const subject = tasks.pop() as number;
       const task = tasks.pop() as number;
-      if (task === RETURN || task === SWIM_FOR) this.addStop(task === RETURN ? subject : ~subject);
+      if (task === MOVE || task === SWIM_FOR) this.addStop(task === MOVE ? subject : ~subject);
       else if (nodes.kind[subject] === CHOICE) this.choose(task, subject, label, offered);
       else this.enter(task, subject, label, offered);
     }
@@ -70,8 +82,9 @@ export class Plan {
         continue;
       }
       const depot = ~stops[at];
-      for (let from = boat; from !== above[depot]; from = above[from]) itinerary.fetch(from, above[from]);
-      itinerary.fetch(above[depot], depot);
+      const beside = depot === this.crossing[1] ? this.crossing[0] : above[depot];
+      for (let from = boat; from !== beside; from = above[from]) itinerary.fetch(from, above[from]);
+      itinerary.fetch(beside, depot);
     }
     return itinerary;
   }
@@ -104,7 +117,7 @@ export class Plan {
     const { nodes, labels, tasks } = this;
     const [first, last] = [nodes.offsets[node], nodes.offsets[node + 1]];
     this.addStop(nodes.island[node]);
-    if (first === last) {
+    if (nodes.isLeaf(node)) {
       if (offered !== NONE) this.addStop(~offered);
       return;
     }
@@ -117,11 +130,11 @@ export class Plan {
     }
     for (let at = labels.stepsFrom[label]; at < labels.stepsTo[label]; at += 2) {
       const [code, number] = [labels.steps[at], labels.steps[at + 1]];
-      const source = sourceOf(code);
-      const depot =
-        source < OFFERED ? nodes.island[nodes.children[first + source]] : source === OFFERED ? offered : NONE;
+      const depot = this.depotOf(node, sourceOf(code), offered);
       if (actionOf(code) === FETCH) {
         if (depot !== NONE) tasks.push(SWIM_FOR, depot, NONE, NONE);
+      } else if (actionOf(code) === SAIL_FOR) {
+        tasks.push(MOVE, nodes.island[node], NONE, NONE, MOVE, depot, NONE, NONE);
       } else if (actionOf(code) === SAIL_REST) {
         for (let bit = 0; bit < last - first; bit++) {
           if (number & (1 << bit)) this.sail(TOUR, node, nodes.children[first + bit], NONE, NONE, false);
@@ -131,9 +144,20 @@ export class Plan {
     }
   }
 
+  /** `NONE` for a source that only serves the bound. */
+  private depotOf(node: number, source: number, offered: number): number {
+    const { nodes } = this;
+    if (source < OFFERED) return nodes.island[nodes.children[nodes.offsets[node] + source]];
+    if (source === OFFERED) return offered;
+    const { swims, beyond } = nodes.gap(node);
+    if (source !== NEAR_ACROSS || !(swims & FETCHES_NEAR)) return NONE;
+    this.crossing = [nodes.island[node], beyond];
+    return beyond;
+  }
+
   private sail(task: number, node: number, child: number, label: number, depot: number, isLast: boolean): void {
     const staysAway = isLast && (task === END || this.nodes.kind[node] === PASSAGE);
-    if (!staysAway) this.tasks.push(RETURN, this.nodes.island[node], NONE, NONE);
+    if (!staysAway) this.tasks.push(MOVE, this.nodes.island[node], NONE, NONE);
     this.tasks.push(staysAway ? task : TOUR, child, label, depot);
   }
 
@@ -141,6 +165,7 @@ export class Plan {
   private improvise(task: number, node: number): void {
     const { nodes } = this;
     const children = [...nodes.childrenOf(node)];
+    if (children.length === 0) return;
     if (task === END || nodes.kind[node] === PASSAGE) {
       const gain = (child: number) => nodes.ending[child] - nodes.tour[child];
       const best = (a: number, b: number) => ((gain(b) - gain(a) || nodes.fuel[b] - nodes.fuel[a]) < 0 ? b : a);

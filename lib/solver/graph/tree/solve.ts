@@ -12,7 +12,14 @@ import { type Effort, Pass } from "./pass.ts";
 import { Plan } from "./route.ts";
 
 /** Tuned on drawn graphs of 999,999 islands, where a side branch is up to about 50 high. */
-export const FIRST_EFFORT: Effort = { states: 300, nesting: 100, tall: 64, low: 4, cycleNodes: 2_000_000 };
+export const FIRST_EFFORT: Effort = {
+  states: 300,
+  nesting: 100,
+  tall: 64,
+  low: 4,
+  shortCycle: 100,
+  cycleNodes: 2_000_000,
+};
 const MOST_STATES = 200_000;
 /** A pass over a drawn graph takes up to about 3 steps an island for each state that a query is allowed. */
 const STEPS_A_STATE = 10;
@@ -107,7 +114,7 @@ export class TreeSearch {
     this.cutShort ||= pass.cutShort;
     if (relaxed) return;
     this.spent = !this.cutShort || effort.states >= MOST_STATES;
-    this.effort = { ...effort, states: 8 * effort.states };
+    this.effort = { ...effort, states: 8 * effort.states, shortCycle: 8 * effort.shortCycle };
     this.cutShort = false;
   }
 }
