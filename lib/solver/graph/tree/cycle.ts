@@ -134,7 +134,13 @@ export class Cycle {
   private build(order: readonly Member[], at: number, fetches: boolean, kind: Kind): number {
     const [first] = order;
     const next = order[(at + 1) % order.length];
+    const { pass } = this;
+    const { mayEnd } = pass;
+    // A route that ends on its way round has left out an edge, and so belongs to another tree.
+    pass.mayEnd &&= kind !== PASSAGE;
     const far = this.arm(order.slice(at + 1).reverse(), kind, order[at], fetches ? "emptied" : "plain");
+    if (kind === PASSAGE) pass.nodes.ending[far[0]] = pass.nodes.endingBelow[far[0]] = Infinity;
+    pass.mayEnd = mayEnd;
     const near = this.arm(order.slice(1, at + 1), kind, next, fetches ? "fetches" : "plain");
     const children = fetches ? [...far, ...near, ...first.children] : [...first.children, ...near, ...far];
     return this.pass.add(

@@ -37,6 +37,8 @@ export class Nodes {
   kind: Uint8Array;
   island: Int32Array;
   fuel: Int32Array;
+  /** The most fuel that can be found in the subtree. */
+  allFuel: Float64Array;
   height: Int32Array;
   /** The children of node n are `children[offsets[n]]` up to, but not including, `children[offsets[n + 1]]`. */
   offsets: Int32Array;
@@ -63,6 +65,7 @@ export class Nodes {
     this.kind = new Uint8Array(room);
     this.island = new Int32Array(room);
     this.fuel = new Int32Array(room);
+    this.allFuel = new Float64Array(room);
     this.height = new Int32Array(room);
     this.offsets = new Int32Array(room);
     this.children = new Int32Array(room);
@@ -84,9 +87,11 @@ export class Nodes {
     if (this.count === this.kind.length) this.grow();
     let at = this.offsets[node];
     let height = 0;
+    let allFuel = kind === ESTIMATE || gap.swims !== 0 ? Infinity : fuel;
     this.children = withRoom(this.children, at + children.length);
     for (const child of children) {
       this.children[at++] = child;
+      allFuel += this.allFuel[child];
       height = Math.max(height, this.height[child] + 1);
     }
     this.offsets[node + 1] = at;
@@ -97,6 +102,7 @@ export class Nodes {
       this.gaps.set(node, gap);
       this.nearGap[node] = 1;
     }
+    this.allFuel[node] = allFuel;
     this.height[node] = height;
     this.tourLabel[node] = this.endingLabel[node] = NONE;
     return node;

@@ -65,21 +65,30 @@ export interface Table {
 export class SeenStates {
   searches = 0;
   private readonly keys = new Int32Array(4 << 14);
-  private readonly values = new Float64Array(2 << 14);
+  private readonly values = new Float64Array(3 << 14);
 
-  /** Whether the state was met with no more need and loss. If not, it is remembered. */
-  beats(search: number, left: number, sources: number, flags: number, need: number, loss: number): boolean {
+  /** Whether the state was met with no more need and loss, and no less fuel to be had. If not, it is remembered. */
+  beats(
+    search: number,
+    left: number,
+    sources: number,
+    flags: number,
+    need: number,
+    loss: number,
+    fuel: number,
+  ): boolean {
     const { keys, values } = this;
     const slot = hash(flags + (search << 10), left, sources) & (2 ** 14 - 1);
     const at = 4 * slot;
     const same = keys[at] === search && keys[at + 1] === left && keys[at + 2] === sources && keys[at + 3] === flags;
-    if (same && values[2 * slot] <= need && values[2 * slot + 1] <= loss) return true;
+    if (same && values[3 * slot] <= need && values[3 * slot + 1] <= loss && values[3 * slot + 2] >= fuel) return true;
     keys[at] = search;
     keys[at + 1] = left;
     keys[at + 2] = sources;
     keys[at + 3] = flags;
-    values[2 * slot] = need;
-    values[2 * slot + 1] = loss;
+    values[3 * slot] = need;
+    values[3 * slot + 1] = loss;
+    values[3 * slot + 2] = fuel;
     return false;
   }
 }
@@ -124,7 +133,7 @@ export class Ordering {
     this.burn = standardMinutes - efficiencyMinutes;
     this.leastFetch = 2 * Math.min(swimMinutes, standardMinutes);
     this.price.fill(2 * swimMinutes - this.leastFetch, 0, OFFERED);
-    this.amount[FAR_ACROSS] = this.amount[INSIDE_CHILD] = this.amount[SEVERAL] = Infinity;
+    this.amount[FAR_ACROSS] = this.amount[SEVERAL] = Infinity;
     this.price[FAR_ACROSS] = priceAcross(table.rules) + 2 * swimMinutes;
     this.price[INSIDE_CHILD] = 2 * swimMinutes;
   }
@@ -138,7 +147,7 @@ export class Ordering {
     this.statesLeft = states;
     this.search = ++seen.searches;
     this.ownFuel = terms > ENDS ? 0 : nodes.fuel[node];
-    this.selfSufficient = this.depth = 0;
+    this.selfSufficient = this.depth = this.amount[INSIDE_CHILD] = 0;
     for (let at = 0; at < count; at++) {
       const child = nodes.children[nodes.offsets[node] + at];
       this.child[at] = child;
@@ -216,14 +225,19 @@ export class Ordering {
     this.table.steps += 30;
     const unplaced = flags & RESTED ? left & ~this.selfSufficient : left;
     if (this.terms & REENTERED) {
-      // A last entry that does nothing can be left out.
-      if ((unplaced !== this.all || this.hasAcross) && !(sources & (1 << OFFERED))) this.record(0, need, bound);
+      // An entry that does nothing can be left out, and one that only takes the top depot is a step of the parent's.
+      const didEarlier = left !== 0 || (sources & this.mustFetch) !== 0 || flags >= REENTRY;
+      const bothCount = this.hasAcross || (unplaced !== this.all && didEarlier);
+      if (bothCount && !(sources & (1 << OFFERED))) this.record(0, need, bound);
     } else if (unplaced === 0) this.arrive(left, sources, flags, need, loss);
     if (bound > this.limit) return;
-    if (this.depth > 4 && this.table.seen.beats(this.search, left, sources, 2 * flags + Math.min(need, 1), need, loss))
+    const key = 2 * flags + Math.min(need, 1);
+    if (this.depth > 4 && this.table.seen.beats(this.search, left, sources, key, need, loss, this.amount[INSIDE_CHILD]))
       return;
 
     const next = flags & ~JUST_REENTERED;
+    // Leaving a child only to turn back into it gains nothing, so that is not the entry which is due.
+    const entered = flags & JUST_REENTERED ? next : lowered(flags, REENTRY);
     const first = need === 1 ? left & ~this.selfSufficient : left;
     for (let rest = first; rest !== 0 && bound <= this.limit; rest &= rest - 1) {
       this.sail(lowest(rest), 0, left, sources, next, need, loss);
@@ -248,10 +262,15 @@ export class Ordering {
       if (this.leak !== NONE) this.visit(left, others, after, need, paid + this.leak);
       if (!(flags & MAY_SUPPLY)) continue;
       this.visit(left, others, lowered(after, SUPPLY), need, paid);
+      if (flags & MAY_REENTER) {
+        const supplied = lowered(source === INSIDE_CHILD ? lowered(entered, SWIM_IN) : entered, SUPPLY);
+        // The swim's other TW may be in a bound on the child's children already.
+        this.visit(left, others, supplied, 1, paid + 2 * this.move + this.swim);
+      }
     }
     if (flags & MAY_REENTER) {
-      // Leaving a child only to turn back into it gains nothing, so that is not the entry which is due.
-      this.visit(left, sources, flags & JUST_REENTERED ? next : lowered(flags, REENTRY), 1, loss + 2 * this.move);
+      const before = this.beforeMove(Math.max(0, this.beforeMove(need) - this.amount[INSIDE_CHILD]));
+      this.visit(left, sources, entered, before, loss + 2 * this.move);
     }
   }
 
@@ -302,13 +321,31 @@ export class Ordering {
     if (this.statesLeft < 0) return;
     const { nodes, relaxed } = this.table;
     const left = before & ~(1 << at);
-    const hasFuel = this.amount[at] > 0;
     if (at !== this.lockedChild || !(left & 1)) {
       this.sailOn(at, ends, left, sources, 0, flags, need, loss);
-      if (hasFuel) this.sailOn(at, ends | EMPTIED, left, sources, 1 << at, flags, need, loss + this.leastFetch);
+      if (this.amount[at] > 0)
+        this.sailOn(at, ends | EMPTIED, left, sources, 1 << at, flags, need, loss + this.leastFetch);
     }
     if (!relaxed) return;
     const child = this.child[at];
+    const inside = this.amount[INSIDE_CHILD];
+    this.amount[INSIDE_CHILD] = Math.max(inside, nodes.allFuel[child]);
+    this.sailIrregular(at, ends, left, sources, flags, need, loss);
+    this.amount[INSIDE_CHILD] = inside;
+  }
+
+  private sailIrregular(
+    at: number,
+    ends: number,
+    left: number,
+    sources: number,
+    flags: number,
+    need: number,
+    loss: number,
+  ) {
+    const { nodes } = this.table;
+    const child = this.child[at];
+    const hasFuel = this.amount[at] > 0;
     if (!nodes.isLeaf(child)) {
       // The top island's depot goes first, on the same swim as a deeper one or on another.
       const swum = raised(flags, SWIM_IN);

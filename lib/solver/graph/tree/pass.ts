@@ -200,7 +200,7 @@ export class Pass implements Table {
       if (passes) tours -= standardMinutes;
     }
     nodes.tour[node] = nodes.dryTour[node] = nodes.tourBelow[node] = tours;
-    nodes.endingBelow[node] = ending;
+    if (nodes.endingBelow[node] < Infinity) nodes.endingBelow[node] = ending;
     nodes.deepSwim[node] = deepSwim;
   }
 
@@ -241,7 +241,7 @@ export class Pass implements Table {
     const { nodes, queries, burn } = this;
     const { standardMinutes, swimMinutes } = this.rules;
     const below = nodes.below(node, ends);
-    if (nodes.isLeaf(node)) return below;
+    if (nodes.isLeaf(node) || below === Infinity) return below;
     const deepSwim = Math.min(nodes.deepSwim[node], ends ? swimMinutes : Infinity);
     const irregular = Math.min(2 * standardMinutes, swimMinutes + Math.min(deepSwim, swimMinutes, burn));
     // Without irregular routes nothing caps the loss, but a subtree that loses this much is as good as unbounded.
