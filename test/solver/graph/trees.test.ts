@@ -40,7 +40,8 @@ test("the tree search is sound with any effort, stopped or not, and proves most 
     ({ graph, walks, expectSound }) => {
       // With these limits a small tree takes the paths that a large one does.
       const slight = {
-        states: random(0, 1) ? 300 : random(1, 10),
+        tries: random(0, 1) ? 2000 : random(1, 30),
+        pace: 350,
         nesting: random(1, 8),
         tall: random(0, 3),
         low: random(0, 4),

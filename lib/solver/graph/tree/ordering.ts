@@ -98,7 +98,10 @@ export class Ordering {
   /** The least loss that the search cut off. */
   missing = 0;
   private limit = 0;
-  private statesLeft = 0;
+  /** No label has a smaller loss. */
+  private known = 0;
+  private triesLeft = 0;
+  private isOver = false;
   private search = 0;
   private ownFuel = 0;
   private leak = NONE;
@@ -138,13 +141,23 @@ export class Ordering {
     this.price[INSIDE_CHILD] = 2 * swimMinutes;
   }
 
-  /** Adds every label up to `limit` to `front`. False if that takes more than `states` states. */
-  run(node: number, terms: number, leaving: number, offered: number, limit: number, states: number): boolean {
+  /** Adds every label up to `limit` to `front`. False if that takes more than so many tries. */
+  run(
+    node: number,
+    terms: number,
+    leaving: number,
+    offered: number,
+    known: number,
+    limit: number,
+    tries: number,
+  ): boolean {
     const { nodes, seen, rules } = this.table;
     const count = nodes.offsets[node + 1] - nodes.offsets[node];
     this.limit = limit;
     this.missing = Infinity;
-    this.statesLeft = states;
+    this.known = known;
+    this.triesLeft = tries;
+    this.isOver = false;
     this.search = ++seen.searches;
     this.ownFuel = terms > ENDS ? 0 : nodes.fuel[node];
     this.selfSufficient = this.depth = this.amount[INSIDE_CHILD] = 0;
@@ -179,7 +192,7 @@ export class Ordering {
       this.sail(0, ends, all, sources, 0, ends ? 0 : Math.max(0, leaving - this.standardFuel), -this.move);
     } else if (!ends || count === 0) this.visit(all, sources, 0, leaving, 0);
     else for (let at = count - 1; at >= 0; at--) this.sail(at, ENDS, all, sources, 0, 0, -this.move);
-    return this.statesLeft >= 0;
+    return this.triesLeft >= 0;
   }
 
   /** A bound on the loss still to come. Each swim that is already paid for may spare one child the TW in its bound. */
@@ -215,13 +228,12 @@ export class Ordering {
   /** The boat is on the island with the children `left` behind it, and needs `need` to go on at a loss of `loss`. */
   private visit(left: number, sources: number, flags: number, need: number, loss: number): void {
     const bound = loss + this.lossLeft(left, sources, flags, need === 0 ? 1 : 0);
-    if (this.exceeds(bound)) return;
+    if (this.isOver || this.exceeds(bound)) return;
     if (need === 1 && !(flags & RESTED)) {
       // Self-sufficient children fit in here at no loss, so only those with a part to play need be placed.
       this.step(SAIL_REST, 0, left, sources, flags | RESTED, need, loss);
       return;
     }
-    if (--this.statesLeft < 0) return;
     this.table.steps += 30;
     const unplaced = flags & RESTED ? left & ~this.selfSufficient : left;
     if (this.terms & REENTERED) {
@@ -313,12 +325,14 @@ export class Ordering {
       else if (rest !== 0) labels.addStep(SAIL_REST, rest);
     }
     this.front.add(loss, need, from, labels.stepsUsed);
-    if (need === 0) this.limit = loss - 1;
+    if (need > 0) return;
+    this.limit = loss - 1;
+    this.isOver ||= loss <= this.known;
   }
 
   /** Tries child `at` as the one sailed just before, on all terms. */
   private sail(at: number, ends: number, before: number, sources: number, flags: number, need: number, loss: number) {
-    if (this.statesLeft < 0) return;
+    if (this.isOver) return;
     const { nodes, relaxed } = this.table;
     const left = before & ~(1 << at);
     if (at !== this.lockedChild || !(left & 1)) {
@@ -326,7 +340,7 @@ export class Ordering {
       if (this.amount[at] > 0)
         this.sailOn(at, ends | EMPTIED, left, sources, 1 << at, flags, need, loss + this.leastFetch);
     }
-    if (!relaxed) return;
+    if (!relaxed || this.isOver) return;
     const child = this.child[at];
     const inside = this.amount[INSIDE_CHILD];
     this.amount[INSIDE_CHILD] = Math.max(inside, nodes.allFuel[child]);
@@ -407,7 +421,9 @@ export class Ordering {
     const code = stepCode(SAIL, at, source);
     const offered = this.amount[source];
     const leaving = terms & ENDS ? 0 : this.beforeMove(need);
-    table.steps += 6;
+    this.isOver ||= --this.triesLeft < 0;
+    if (this.isOver) return;
+    table.steps += 10;
     if (nodes.isLeaf(child)) {
       const fuel = terms & EMPTIED ? 0 : nodes.fuel[child];
       const fetched = Math.max(0, leaving - offered);

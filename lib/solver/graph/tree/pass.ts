@@ -10,8 +10,10 @@ import { MOST_CHILDREN, Ordering, priceAcross, SeenStates, type Table } from "./
 
 /** How hard a pass tries. Tests lower these, to reach on small trees what large ones do. */
 export interface Effort {
-  /** The states that one query may take, for each child. */
-  readonly states: number;
+  /** The children and terms that one query may try, for each child. */
+  readonly tries: number;
+  /** The steps for each node. A pass that falls behind this pace allows fewer tries, and at a third of it none. */
+  readonly pace: number;
   /** How deep queries may nest. */
   readonly nesting: number;
   /** A taller subtree is seldom toured, so its tour is searched only once a query asks for it. */
@@ -26,6 +28,10 @@ export interface Effort {
 
 /** At about 50 bytes a query with its labels, this many take 400 MB. */
 const MOST_QUERIES = 8_000_000;
+/** A pass starts with the steps of this many nodes in hand. */
+const HEAD_START = 100_000;
+/** Where swims are cheap this halves the work, and adds up to 0.3% to the gap. */
+const HURRIED_TRIES = 30;
 
 export class Pass implements Table {
   readonly nodes: Nodes;
@@ -38,6 +44,7 @@ export class Pass implements Table {
   /** Whether the route may well end among the nodes now being added, so that their bounds on that are worth a search. */
   mayEnd = true;
   private stopped = false;
+  private spent = 0;
   private nesting = 0;
   private readonly orderings: Ordering[] = [];
   private readonly burn: number;
@@ -113,7 +120,7 @@ export class Pass implements Table {
     const { front } = ordering;
     front.load(labels, queries.labelsFrom[query], queries.labelsTo[query]);
     if (nodes.kind[node] === CHOICE) this.choose(ordering, node, terms, leaving, offered, limit);
-    else if (!this.search(ordering, node, terms, leaving, offered, limit)) {
+    else if (!this.search(ordering, node, terms, leaving, offered, known, limit)) {
       // What was not searched is bounded by what is known. A plan for it is improvised, and may lose a burn or two.
       front.add(this.relaxed ? known : Math.max(known, limit) + 2 * this.burn, 0, 0, 0);
       ordering.missing = Infinity;
@@ -127,14 +134,31 @@ export class Pass implements Table {
     return query;
   }
 
-  private search(ordering: Ordering, node: number, terms: number, leaving: number, offered: number, limit: number) {
+  private search(
+    ordering: Ordering,
+    node: number,
+    terms: number,
+    leaving: number,
+    offered: number,
+    known: number,
+    limit: number,
+  ) {
     const { nodes, effort } = this;
     const count = nodes.offsets[node + 1] - nodes.offsets[node];
     if (nodes.kind[node] === ESTIMATE || count > MOST_CHILDREN) return false;
+    this.spent += this.steps + 60;
+    const allowed = effort.pace * (nodes.count + HEAD_START);
+    const isOnPace = this.spent < allowed;
     this.stopped ||= this.stop(this.steps + 60) || this.queries.count > MOST_QUERIES;
     this.steps = 0;
+    const tries = isOnPace ? effort.tries : Math.min(effort.tries, HURRIED_TRIES);
     if (this.nesting > effort.nesting) return false;
-    if (!this.stopped && ordering.run(node, terms, leaving, offered, limit, effort.states * (count + 1))) return true;
+    if (
+      !this.stopped &&
+      this.spent < 3 * allowed &&
+      ordering.run(node, terms, leaving, offered, known, limit, tries * (count + 1))
+    )
+      return true;
     this.cutShort = true;
     return false;
   }

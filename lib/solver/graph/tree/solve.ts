@@ -13,16 +13,15 @@ import { Plan } from "./route.ts";
 
 /** Tuned on drawn graphs of 999,999 islands, where a side branch is up to about 50 high. */
 export const FIRST_EFFORT: Effort = {
-  states: 300,
+  tries: 2000,
+  pace: 450,
   nesting: 100,
   tall: 64,
   low: 4,
   shortCycle: 100,
-  cycleNodes: 2_000_000,
+  cycleNodes: 1_600_000,
 };
-const MOST_STATES = 200_000;
-/** A pass over a drawn graph takes up to about 3 steps an island for each state that a query is allowed. */
-const STEPS_A_STATE = 10;
+const MOST_TRIES = 1_000_000;
 
 export function suitsTreeSearch(graph: Graph, adjacency: Adjacency): boolean {
   const hasOneCycleAtMost = adjacency.neighbours.length <= 2 * adjacency.islands;
@@ -86,13 +85,8 @@ export class TreeSearch {
     const { graph, blocks, best, effort } = this;
     const { fuel, standardMinutes, efficiencyMinutes } = graph;
     const relaxed = this.passes++ % 2 === 0;
-    const pass = new Pass(
-      graph,
-      relaxed,
-      effort,
-      fuel.length + 64,
-      within(stop, effort.states * (STEPS_A_STATE * fuel.length + 1e5)),
-    );
+    // Room that is never touched takes no memory, while growing would copy.
+    const pass = new Pass(graph, relaxed, effort, 3 * fuel.length + 64, stop);
     // The first pass finishes in O(N) even if it is stopped, so that there is a route.
     const root = addIslands(pass, graph, blocks, () => this.passes > 1 && stop(0));
     if (root === NONE) return;
@@ -107,14 +101,16 @@ export class TreeSearch {
       );
     }
     const plan = new Plan(graph, pass.nodes, pass.labels, root, label);
-    const itinerary = plan.itinerary();
-    stop(50 * fuel.length);
-    best.offer(itinerary ?? planAlong(graph, plan.walk(), within(stop, 400 * fuel.length)), "tree-search");
+    best.offer(plan.itinerary(), "tree-search");
+    // The line solver makes good what was improvised, with swims of any length along the walk.
+    if ((!stop(50 * fuel.length) && !best.proven) || !best.route) {
+      best.offer(planAlong(graph, plan.walk(), within(stop, 400 * fuel.length)), "tree-search");
+    }
 
     this.cutShort ||= pass.cutShort;
     if (relaxed) return;
-    this.spent = !this.cutShort || effort.states >= MOST_STATES;
-    this.effort = { ...effort, states: 8 * effort.states, shortCycle: 8 * effort.shortCycle };
+    this.spent = !this.cutShort || effort.tries >= MOST_TRIES;
+    this.effort = { ...effort, tries: 8 * effort.tries, pace: 8 * effort.pace, shortCycle: 8 * effort.shortCycle };
     this.cutShort = false;
   }
 }
