@@ -3,6 +3,7 @@
  * and either way round, and the result is always a walk of the same length. In a tree a loop is a branch.
  */
 import type { Graph } from "../../problem/instance.ts";
+import { HUB_LOOPS, packStretches } from "./hubs.ts";
 
 /** A *place* is one visit to an island, with the returns to it from its loops. Place 0 is the start. */
 export interface Loops {
@@ -61,8 +62,12 @@ export function findLoops(walk: Int32Array, islands: number): Loops {
 /**
  * The walk with its loops so ordered and turned that standard moves run as little into debt as they can: first the
  * loops that gain fuel, the easiest to start first, and then the rest, those that end best above their low first.
+ * At a hub where debt cannot be avoided they are packed into stretches instead; `packed` counts those loops.
  */
-export function richFirst({ fuel, standardFuel }: Graph, loops: Loops): Int32Array {
+export function richFirst(graph: Graph, loops: Loops): { walk: Int32Array; packed: number } {
+  const { fuel, standardFuel } = graph;
+  const burnsCost = graph.efficiencyMinutes > graph.standardMinutes;
+  let packed = 0;
   const { islandAt, after, before, anchor, first, last, offsets, moves } = loops;
   const order = loops.order.slice();
   const left = fuel.slice();
@@ -79,7 +84,10 @@ export function richFirst({ fuel, standardFuel }: Graph, loops: Loops): Int32Arr
     return (gain[a] >= 0 ? need[a] - need[b] : need[b] + gain[b] - need[a] - gain[a]) || a - b;
   };
   const sortAt = (place: number) => {
-    if (offsets[place + 1] - offsets[place] > 1) order.subarray(offsets[place], offsets[place + 1]).sort(sooner);
+    if (offsets[place + 1] - offsets[place] <= 1) return;
+    const here = order.subarray(offsets[place], offsets[place + 1]);
+    if (here.length >= HUB_LOOPS && burnsCost && packStretches(here, gain, standardFuel)) packed += here.length;
+    else here.sort(sooner);
   };
   const sailRound = (loop: number, start: number, next: Int32Array) => {
     let tank = -standardFuel;
@@ -113,7 +121,7 @@ export function richFirst({ fuel, standardFuel }: Graph, loops: Loops): Int32Arr
     } else place = onward(loops, place, backward);
     walk[at] = islandAt[place];
   }
-  return walk;
+  return { walk, packed };
 }
 
 /** Where to go from a place whose loops are all done. */

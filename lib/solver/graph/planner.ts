@@ -1,7 +1,7 @@
 /** Finds ever better fuel plans for the shortest walk so far: by the line solver, then by beams under tuned prices. */
 import type { Graph } from "../../problem/instance.ts";
 import { type Random, randomSource } from "../random.ts";
-import { type Stop, within } from "../stop.ts";
+import { afterSteps, type Stop, within } from "../stop.ts";
 import type { Adjacency } from "./adjacency.ts";
 import { Beam } from "./beam/beam.ts";
 import { firstPrices, nudged, type Prices, stake } from "./beam/prices.ts";
@@ -9,6 +9,7 @@ import type { Best } from "./best.ts";
 import { planAlong } from "./line-plan.ts";
 import { findLoops, type Loops, richFirst } from "./loops.ts";
 import { stockOf } from "./move-mix.ts";
+import { shallowWalk } from "./shallow-walk.ts";
 import type { WalkSearch } from "./walk/search.ts";
 
 /** The line solver's steps for each move of the walk. Most plans take a tenth of this. */
@@ -17,6 +18,8 @@ const LINE_STEPS = 200;
 const LONG_WALK = 200_000;
 /** On a shorter one, so many other prices must fail before the beam widens. */
 const PATIENCE = 4;
+/** With more neighbours an island than this, reading and splitting a long graph can take all the time there is. */
+const DENSE = 4;
 const [NARROWEST, WIDEST] = [2, 4096];
 
 export class Planner {
@@ -51,15 +54,28 @@ export class Planner {
     this.minutes = Infinity;
     this.linePlanned = false;
     if (walk.length < LONG_WALK || this.totalFuel > this.graph.standardFuel * walk.length) this.planAsLine(stop);
+    else if (!this.best.route && this.adjacency.neighbours.length > DENSE * this.adjacency.islands)
+      this.planQuickly(stop);
+  }
+
+  /** On the largest graphs there may be no time for a beam, so this plan goes on for a while even when stopped. */
+  private planQuickly(stop: Stop): void {
+    const { graph, adjacency, walk } = this;
+    const limit = afterSteps((LINE_STEPS / 2) * walk.length);
+    const counted: Stop = (steps) => {
+      stop(steps);
+      return limit(steps);
+    };
+    this.best.offer(planAlong(graph, shallowWalk(adjacency, walk), counted), this.method);
   }
 
   /** Tries one more plan. */
   improve(stop: Stop): void {
     const { graph, adjacency, best, walk } = this;
     if (!this.loops) {
-      const ordered = richFirst(graph, findLoops(walk, adjacency.islands));
+      const { walk: ordered, packed } = richFirst(graph, findLoops(walk, adjacency.islands));
       if (stop(40 * walk.length)) return;
-      if (this.linePlanned) this.planAsLine(stop, ordered);
+      if (this.linePlanned || 4 * packed > walk.length) this.planAsLine(stop, ordered);
       if (best.proven || stop(0)) return;
       this.loops = findLoops(ordered, adjacency.islands);
     }
