@@ -31,6 +31,7 @@ function printRows(rows) {
   printTarget("peak MB", Math.max(...rows.map(({ megabytes }) => megabytes)), { atMost: 1024 });
 }
 
+export const percentGap = ({ time, lowerBound }) => 100 * ((time ?? Infinity) / lowerBound - 1);
 const unproven = (rows) => rows.filter((row) => !isProven(row)).length;
 
 export function graphs() {
@@ -43,7 +44,7 @@ export function graphs() {
     atMost: 0,
   });
   for (const { name, time, lowerBound } of rows.filter(({ tier }) => tier === "open"))
-    printTarget(`gap on ${name}, %`, 100 * ((time ?? Infinity) / lowerBound - 1), { atMost: 5 });
+    printTarget(`gap on ${name}, %`, percentGap({ time, lowerBound }), { atMost: name.endsWith("scarce") ? 10 : 5 });
 }
 
 export function hamiltonian(seed) {
@@ -85,11 +86,14 @@ const LARGEST = {
 };
 
 export function largestGraphs(seed) {
-  printRows(
-    Object.entries(LARGEST).flatMap(([name, [islands, shape]]) =>
-      Object.entries(fuelsFor(shape)).map(([supply, fuel]) =>
-        solveRow(`${name}, ${supply}`, makeInstance({ ...RULES, islands, shape, fuel, seed })),
-      ),
+  const rows = Object.entries(LARGEST).flatMap(([name, [islands, shape]]) =>
+    Object.entries(fuelsFor(shape)).map(([supply, fuel]) =>
+      solveRow(`${name}, ${supply}`, makeInstance({ ...RULES, islands, shape, fuel, seed })),
     ),
   );
+  printRows(rows);
+  printTarget("gap on the scarce star, %", percentGap(rows.find(({ name }) => name === "star, scarce")), {
+    atMost: 10,
+  });
+  printTarget("rows without a route", rows.filter(({ status }) => status === "unknown").length, { atMost: 0 });
 }

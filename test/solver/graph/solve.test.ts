@@ -6,6 +6,7 @@ import { Best } from "../../../lib/solver/graph/best.ts";
 import { ExactSearch } from "../../../lib/solver/graph/exact/search.ts";
 import { MoveMix } from "../../../lib/solver/graph/move-mix.ts";
 import { Planner } from "../../../lib/solver/graph/planner.ts";
+import { shallowWalk } from "../../../lib/solver/graph/shallow-walk.ts";
 import { solveGraph } from "../../../lib/solver/graph/solve.ts";
 import { WalkSearch } from "../../../lib/solver/graph/walk/search.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
@@ -13,6 +14,7 @@ import { solveInstance } from "../../../lib/solver/solve.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
 import { readCases } from "../../support/cases.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
+import { drawnRecipes } from "./drawn-recipes.ts";
 import { describeGraph, shortestWalk, tinyGraph } from "./tiny.ts";
 
 const random = randomSource(1);
@@ -78,6 +80,17 @@ describe("against exhaustive search", () => {
     }
   });
 
+  test("a shallow walk is a walk through every island, with the same ends", () => {
+    for (const { adjacency, label } of CONNECTED) {
+      const { walk } = new WalkSearch(adjacency, 1, never);
+      const shallow = shallowWalk(adjacency, walk);
+      const { offsets, neighbours, islands } = adjacency;
+      const isEdge = (to, at) => neighbours.subarray(offsets[shallow[at]], offsets[shallow[at] + 1]).includes(to);
+      expect(shallow.subarray(1).every(isEdge), label).toBe(true);
+      expect([shallow[0], shallow.at(-1), new Set(shallow).size], label).toEqual([0, walk.at(-1), islands]);
+    }
+  });
+
   test("the planner's routes replay, and are mostly optimal", () => {
     let optimal = 0;
     for (const { graph, adjacency, optimum, label } of CONNECTED) {
@@ -109,6 +122,32 @@ describe("on the tables' rows", () => {
     const { outcome } = solveInstance(makeInstance(recipe), { steps: 2e9 });
     const expected = optimum === Infinity ? { status: "impossible" } : { status: "optimal", time: optimum };
     expect(outcome).toMatchObject(expected);
+  });
+
+  test("proves the drawn graphs, but for a few with TE below TS that it leaves within 1%", () => {
+    const outcomes = readCases("drawn")
+      .filter(({ recipe }) => recipe.islands <= 2000)
+      .map(({ recipe }) => ({ ...recipe, ...solveInstance(makeInstance(recipe), { steps: 1e7 }).outcome }));
+    const unproven = outcomes.filter(({ status }) => status !== "optimal");
+    expect(unproven.length).toBeLessThanOrEqual(5);
+    for (const { time, lowerBound, standardMinutes, efficiencyMinutes } of unproven) {
+      expect(efficiencyMinutes).toBeLessThan(standardMinutes);
+      expect(time / lowerBound).toBeLessThan(1.01);
+    }
+  });
+
+  test.for(["sparse:5:3000", "sparse:3000:3000", "ring:1000", "star"])("settles a poor start on %s", (shape) => {
+    for (const recipe of drawnRecipes(20, 3000, 1).filter((each) => each.standardMinutes <= each.efficiencyMinutes)) {
+      const graph = makeInstance({ ...recipe, shape });
+      graph.fuel[0] = recipe.standardFuel >> 1;
+      expect(solveInstance(graph, { steps: 1e8 }).outcome.status, JSON.stringify(recipe)).toBe("optimal");
+    }
+  });
+
+  test("packs the leaves of a star with scarce fuel to within 5% of the bound", () => {
+    const { recipe } = large.find(({ name }) => name === "n-pairs-scarce");
+    const { outcome } = solveInstance(makeInstance({ ...recipe, islands: 5000, shape: "star" }), { steps: 1e7 });
+    expect(outcome.time / outcome.lowerBound).toBeLessThan(1.05);
   });
 
   test.for(large.filter(({ tier }) => tier === "open"))("a smaller $name repeats from seed and steps", (row) => {

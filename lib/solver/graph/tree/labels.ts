@@ -14,15 +14,20 @@ export const DRAINED = 4;
 /** The boat has been in the subtree before. The need is that of its last entry, and what came earlier is only bounded. */
 export const REENTERED = 8;
 
+export interface Query {
+  readonly node: number;
+  readonly terms: number;
+  /** The tank with which the boat must leave. */
+  readonly leaving: number;
+  /** The fuel that one swim from the subtree must fetch from outside, or 0. */
+  readonly offered: number;
+}
+
 /**
  * A step is a code and a number. `SAIL` does a child by the label of that number, and `SAIL_REST` does the
  * self-sufficient children in that set of bits. `FETCH` swims for a depot, and `SAIL_FOR` sails to one and back.
  */
 export const [SAIL, FETCH, SAIL_REST, SAIL_FOR] = [0, 1, 2, 3];
-/** In place of a child's position, as the source of a swim: the depot on offer, the one over the gap, or none. */
-export const OFFERED = 26;
-export const NEAR_ACROSS = 27;
-export const NO_SOURCE = 31;
 
 export const stepCode = (action: number, child: number, source: number) => action | (source << 2) | (child << 7);
 export const actionOf = (code: number) => code & 3;
@@ -77,9 +82,7 @@ export class Queries {
   newest: Int32Array;
   older: Int32Array;
   terms: Uint8Array;
-  /** The tank with which the boat must leave. */
   leaving: Float64Array;
-  /** The fuel in one depot outside that a swim from the subtree must take, or 0. */
   offered: Float64Array;
   /** The query's labels, by rising loss and falling need. */
   labelsFrom: Int32Array;

@@ -1,16 +1,17 @@
 /** The tree that the dynamic programme runs on. Most nodes are islands; a cycle adds a node for each way to take it. */
+import type { Rules } from "../../../problem/instance.ts";
 import { withRoom } from "../arrays.ts";
 
 /** An island whose children can be sailed in any order. */
 export const ISLAND = 0;
 /** An island on the way round a cycle. Its first child is sailed last, and the boat does not come back from it. */
 export const PASSAGE = 1;
-/** An island whose first child has been emptied by a swim over the gap: from here if it has that swim, else from its second. */
-export const ORDERED = 4;
 /** An island whose children are alternatives for it. */
 export const CHOICE = 2;
 /** Stands for routes that are only bounded, never worked out. */
 export const ESTIMATE = 3;
+/** A swim over the gap in a cycle empties the end of its first child beforehand: from here, or else from its second. */
+export const ORDERED = 4;
 export type Kind = typeof ISLAND | typeof PASSAGE | typeof CHOICE | typeof ESTIMATE | typeof ORDERED;
 
 export const NONE = -1;
@@ -26,6 +27,11 @@ export interface Gap {
   readonly beyond: number;
   /** The price of losing a depot here to a swim from the other side, or `NONE` if keeping it never costs more. */
   readonly leak: number;
+}
+
+/** The price of a swim over the gap: its minutes, less what emptying the far end may be worth. */
+export function priceAcross({ standardMinutes, efficiencyMinutes, swimMinutes }: Rules): number {
+  return Math.max(0, 2 * swimMinutes - (standardMinutes - efficiencyMinutes));
 }
 
 const NO_GAP: Gap = { swims: 0, beyond: NONE, leak: NONE };
@@ -127,7 +133,7 @@ export class Nodes {
   private grow(): void {
     const room = this.count + 1;
     for (const [name, column] of Object.entries(this)) {
-      if (column.length === this.count) Object.assign(this, { [name]: withRoom(column, room) });
+      if (name !== "children" && column.length === this.count) Object.assign(this, { [name]: withRoom(column, room) });
     }
   }
 }

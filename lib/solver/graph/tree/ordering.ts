@@ -3,8 +3,8 @@
  * between them. It works backward in time, so its state is the tank *needed* for what comes later.
  * docs/solver-trees.md defines the loss, and shows that every route is matched by a sequence of these steps.
  */
-import type { Graph, Rules } from "../../../problem/instance.ts";
-import { hash, ones } from "../exact/sets.ts";
+import type { Graph } from "../../../problem/instance.ts";
+import { ones } from "../exact/sets.ts";
 import {
   DRAINED,
   EMPTIED,
@@ -12,40 +12,56 @@ import {
   FETCH,
   Front,
   type Labels,
-  NEAR_ACROSS,
-  NO_SOURCE,
-  OFFERED,
   type Queries,
+  type Query,
   REENTERED,
   SAIL,
   SAIL_FOR,
   SAIL_REST,
   stepCode,
 } from "./labels.ts";
-import { FETCHES_NEAR, MAY_FETCH_FAR, MAY_FETCH_NEAR, NONE, type Nodes, ORDERED, PASSAGE } from "./nodes.ts";
+import {
+  FETCHES_NEAR,
+  MAY_FETCH_FAR,
+  MAY_FETCH_NEAR,
+  NONE,
+  type Nodes,
+  ORDERED,
+  PASSAGE,
+  priceAcross,
+} from "./nodes.ts";
+import {
+  afterSwim,
+  due,
+  enteredEarlier,
+  FAR_ACROSS,
+  INSIDE_BIT,
+  INSIDE_CHILD,
+  JUST_REENTERED,
+  lowered,
+  lowest,
+  MAY_REENTER,
+  MAY_SUPPLY,
+  MOST_CHILDREN,
+  NEAR_ACROSS,
+  NEAR_BIT,
+  NO_SOURCE,
+  OFFERED,
+  OFFERED_BIT,
+  REENTRY,
+  RESTED,
+  raised,
+  reentered,
+  SEVERAL,
+  type SeenStates,
+  SINGLE_SOURCES,
+  SUPPLY,
+  SWIM_IN,
+  without,
+} from "./state.ts";
 
-export const MOST_CHILDREN = OFFERED;
-
-/** Depots that a swim can fetch, as bits. The low ones are children that the boat later finds empty. */
-const [FAR_ACROSS, INSIDE_CHILD, SEVERAL] = [OFFERED + 2, OFFERED + 3, OFFERED + 4];
-const OPEN = 1 << INSIDE_CHILD;
-const NEAR = 1 << NEAR_ACROSS;
-const SINGLE = 2 * NEAR - 1;
-
-/** What else a state knows, as bits. The need has been 1; what the irregular children allow; one was just re-entered. */
-const [RESTED, MAY_REENTER, MAY_SUPPLY, JUST_REENTERED] = [1, 2, 4, 8];
-/** What they oblige, in counters of two bits: further entries, swims into them, and depots fetched from inside them. */
-const [REENTRY, SWIM_IN, SUPPLY] = [16, 64, 256];
-const lowest = (bits: number) => 31 - Math.clz32(bits & -bits);
-const due = (flags: number, counter: number) => (flags / counter) & 3;
-const raised = (flags: number, counter: number) => (due(flags, counter) < 3 ? flags + counter : flags);
-const lowered = (flags: number, counter: number) => (due(flags, counter) > 0 ? flags - counter : flags);
-const reentered = (flags: number) => raised(flags | MAY_REENTER | MAY_SUPPLY, REENTRY);
-
-/** The price of a swim over the edge left out of a cycle: its minutes, less what emptying the far end may be worth. */
-export function priceAcross({ standardMinutes, efficiencyMinutes, swimMinutes }: Rules): number {
-  return Math.max(0, 2 * swimMinutes - (standardMinutes - efficiencyMinutes));
-}
+/** The searches under way may take this many steps between them, each a few calls deep on the stack. */
+const MOST_DEPTH = 500;
 
 /** What the searches of one pass share. */
 export interface Table {
@@ -57,40 +73,9 @@ export interface Table {
   readonly queries: Queries;
   readonly seen: SeenStates;
   steps: number;
+  depth: number;
   /** A query that holds every label up to `limit`. */
   ask(node: number, terms: number, leaving: number, offered: number, limit: number): number;
-}
-
-/** A transposition table. It may forget, and holds one search's states apart from another's. */
-export class SeenStates {
-  searches = 0;
-  private readonly keys = new Int32Array(4 << 14);
-  private readonly values = new Float64Array(3 << 14);
-
-  /** Whether the state was met with no more need and loss, and no less fuel to be had. If not, it is remembered. */
-  beats(
-    search: number,
-    left: number,
-    sources: number,
-    flags: number,
-    need: number,
-    loss: number,
-    fuel: number,
-  ): boolean {
-    const { keys, values } = this;
-    const slot = hash(flags + (search << 10), left, sources) & (2 ** 14 - 1);
-    const at = 4 * slot;
-    const same = keys[at] === search && keys[at + 1] === left && keys[at + 2] === sources && keys[at + 3] === flags;
-    if (same && values[3 * slot] <= need && values[3 * slot + 1] <= loss && values[3 * slot + 2] >= fuel) return true;
-    keys[at] = search;
-    keys[at + 1] = left;
-    keys[at + 2] = sources;
-    keys[at + 3] = flags;
-    values[3 * slot] = need;
-    values[3 * slot + 1] = loss;
-    values[3 * slot + 2] = fuel;
-    return false;
-  }
 }
 
 export class Ordering {
@@ -119,8 +104,9 @@ export class Ordering {
   /** By source: its fuel, and what is still to pay for the swim. */
   private readonly amount = new Float64Array(32);
   private readonly price = new Float64Array(32);
+  /** The steps so far, in the first `taken` entries. */
   private readonly path: number[] = [];
-  private depth = 0;
+  private taken = 0;
   private readonly standardFuel: number;
   private readonly move: number;
   private readonly swim: number;
@@ -135,22 +121,14 @@ export class Ordering {
     this.swim = swimMinutes;
     this.burn = standardMinutes - efficiencyMinutes;
     this.leastFetch = 2 * Math.min(swimMinutes, standardMinutes);
-    this.price.fill(2 * swimMinutes - this.leastFetch, 0, OFFERED);
+    this.price.fill(2 * swimMinutes - this.leastFetch, 0, MOST_CHILDREN);
     this.amount[FAR_ACROSS] = this.amount[SEVERAL] = Infinity;
     this.price[FAR_ACROSS] = priceAcross(table.rules) + 2 * swimMinutes;
     this.price[INSIDE_CHILD] = 2 * swimMinutes;
   }
 
   /** Adds every label up to `limit` to `front`. False if that takes more than so many tries. */
-  run(
-    node: number,
-    terms: number,
-    leaving: number,
-    offered: number,
-    known: number,
-    limit: number,
-    tries: number,
-  ): boolean {
+  run({ node, terms, leaving, offered }: Query, known: number, limit: number, tries: number): boolean {
     const { nodes, seen, rules } = this.table;
     const count = nodes.offsets[node + 1] - nodes.offsets[node];
     this.limit = limit;
@@ -160,7 +138,7 @@ export class Ordering {
     this.isOver = false;
     this.search = ++seen.searches;
     this.ownFuel = terms > ENDS ? 0 : nodes.fuel[node];
-    this.selfSufficient = this.depth = this.amount[INSIDE_CHILD] = 0;
+    this.selfSufficient = this.taken = this.amount[INSIDE_CHILD] = 0;
     for (let at = 0; at < count; at++) {
       const child = nodes.children[nodes.offsets[node] + at];
       this.child[at] = child;
@@ -171,15 +149,15 @@ export class Ordering {
     }
     this.amount[OFFERED] = offered;
     const { swims, beyond, leak } = nodes.gap(node);
-    let sources = (offered > 0 ? 1 << OFFERED : 0) | (swims & MAY_FETCH_FAR ? 1 << FAR_ACROSS : 0);
+    let sources = (offered > 0 ? OFFERED_BIT : 0) | (swims & MAY_FETCH_FAR ? 1 << FAR_ACROSS : 0);
     if (swims & (FETCHES_NEAR | MAY_FETCH_NEAR) && rules.fuel[beyond] > 0) {
-      sources |= NEAR;
+      sources |= NEAR_BIT;
       this.amount[NEAR_ACROSS] = rules.fuel[beyond];
       this.price[NEAR_ACROSS] = swims & FETCHES_NEAR ? 2 * this.swim : priceAcross(rules);
     }
-    this.mustFetch = swims & FETCHES_NEAR ? SINGLE : SINGLE - NEAR;
+    this.mustFetch = swims & FETCHES_NEAR ? SINGLE_SOURCES : SINGLE_SOURCES - NEAR_BIT;
     this.lockedChild = nodes.kind[node] === ORDERED && !(swims & FETCHES_NEAR) ? 1 : NONE;
-    this.lockedSource = nodes.kind[node] === ORDERED ? NEAR : 0;
+    this.lockedSource = nodes.kind[node] === ORDERED ? NEAR_BIT : 0;
     if (nodes.kind[node] === ORDERED) this.selfSufficient &= this.lockedChild === NONE ? ~1 : ~3;
 
     const all = (1 << count) - 1;
@@ -204,7 +182,7 @@ export class Ordering {
       tours += this.tour[at];
       dryTours += this.dryTour[at];
     }
-    if (tours > dryTours) tours = Math.max(dryTours, tours - this.swim * (paidSwims + ones(sources & SINGLE)));
+    if (tours > dryTours) tours = Math.max(dryTours, tours - this.swim * (paidSwims + ones(sources & SINGLE_SOURCES)));
     return flags < REENTRY ? tours : tours + 2 * this.move * due(flags, REENTRY) + this.swim * due(flags, SWIM_IN);
   }
 
@@ -219,37 +197,38 @@ export class Ordering {
   }
 
   private step(code: number, number: number, left: number, sources: number, flags: number, need: number, loss: number) {
-    this.path[this.depth++] = code;
-    this.path[this.depth++] = number;
+    this.path[this.taken++] = code;
+    this.path[this.taken++] = number;
     this.visit(left, sources, flags, need, loss);
-    this.depth -= 2;
+    this.taken -= 2;
   }
 
   /** The boat is on the island with the children `left` behind it, and needs `need` to go on at a loss of `loss`. */
   private visit(left: number, sources: number, flags: number, need: number, loss: number): void {
+    const { table } = this;
     const bound = loss + this.lossLeft(left, sources, flags, need === 0 ? 1 : 0);
     if (this.isOver || this.exceeds(bound)) return;
     if (need === 1 && !(flags & RESTED)) {
-      // Self-sufficient children fit in here at no loss, so only those with a part to play need be placed.
       this.step(SAIL_REST, 0, left, sources, flags | RESTED, need, loss);
       return;
     }
-    this.table.steps += 30;
+    table.steps += 30;
     const unplaced = flags & RESTED ? left & ~this.selfSufficient : left;
     if (this.terms & REENTERED) {
       // An entry that does nothing can be left out, and one that only takes the top depot is a step of the parent's.
       const didEarlier = left !== 0 || (sources & this.mustFetch) !== 0 || flags >= REENTRY;
       const bothCount = this.hasAcross || (unplaced !== this.all && didEarlier);
-      if (bothCount && !(sources & (1 << OFFERED))) this.record(0, need, bound);
+      if (bothCount && !(sources & OFFERED_BIT)) this.record(0, need, bound);
     } else if (unplaced === 0) this.arrive(left, sources, flags, need, loss);
     if (bound > this.limit) return;
     const key = 2 * flags + Math.min(need, 1);
-    if (this.depth > 4 && this.table.seen.beats(this.search, left, sources, key, need, loss, this.amount[INSIDE_CHILD]))
-      return;
+    const mayRepeat = this.taken > 4 || flags > RESTED || this.leak !== NONE;
+    if (mayRepeat && table.seen.beats(this.search, left, sources, key, need, loss, this.amount[INSIDE_CHILD])) return;
+    if (table.depth === MOST_DEPTH) this.triesLeft = 0;
+    this.isOver ||= --this.triesLeft < 0;
 
+    table.depth++;
     const next = flags & ~JUST_REENTERED;
-    // Leaving a child only to turn back into it gains nothing, so that is not the entry which is due.
-    const entered = flags & JUST_REENTERED ? next : lowered(flags, REENTRY);
     const first = need === 1 ? left & ~this.selfSufficient : left;
     for (let rest = first; rest !== 0 && bound <= this.limit; rest &= rest - 1) {
       this.sail(lowest(rest), 0, left, sources, next, need, loss);
@@ -258,32 +237,45 @@ export class Ordering {
       this.sail(lowest(rest), 0, left, sources, next, need, loss);
     }
     for (let rest = this.usable(left, sources); rest !== 0 && bound <= this.limit; rest &= rest - 1) {
-      const source = lowest(rest);
-      const others = sources & ~((1 << source) & SINGLE);
-      const after = source === INSIDE_CHILD ? lowered(flags, SWIM_IN) : flags;
-      const paid = loss + this.price[source];
-      const short = Math.max(0, need - this.amount[source]);
-      const lost = this.lossOfDepot(this.amount[source], need);
-      this.step(stepCode(FETCH, 0, source), 0, left, others, after & ~JUST_REENTERED, short, paid + lost);
-      if (source < OFFERED) {
-        const leaving = this.beforeMove(need);
-        const sailed = loss + 2 * this.move - this.leastFetch + this.lossOfDepot(this.amount[source], leaving);
-        const before = this.beforeMove(Math.max(0, leaving - this.amount[source]));
-        this.step(stepCode(SAIL_FOR, 0, source), 0, left, others, next, before, sailed);
-      }
-      if (this.leak !== NONE) this.visit(left, others, after, need, paid + this.leak);
-      if (!(flags & MAY_SUPPLY)) continue;
-      this.visit(left, others, lowered(after, SUPPLY), need, paid);
-      if (flags & MAY_REENTER) {
-        const supplied = lowered(source === INSIDE_CHILD ? lowered(entered, SWIM_IN) : entered, SUPPLY);
-        // The swim's other TW may be in a bound on the child's children already.
-        this.visit(left, others, supplied, 1, paid + 2 * this.move + this.swim);
-      }
+      this.fetch(lowest(rest), left, without(sources, lowest(rest)), flags, need, loss);
     }
     if (flags & MAY_REENTER) {
-      const before = this.beforeMove(Math.max(0, this.beforeMove(need) - this.amount[INSIDE_CHILD]));
-      this.visit(left, sources, entered, before, loss + 2 * this.move);
+      const before = this.thereAndBack(need, this.amount[INSIDE_CHILD]);
+      this.visit(left, sources, enteredEarlier(flags), before, loss + 2 * this.move);
     }
+    table.depth--;
+  }
+
+  /** Tries the source as the one fetched just before, in every way. */
+  private fetch(source: number, left: number, others: number, before: number, need: number, loss: number): void {
+    const fuel = this.amount[source];
+    const flags = afterSwim(before, source);
+    const next = flags & ~JUST_REENTERED;
+    const paid = loss + this.price[source];
+    this.step(
+      stepCode(FETCH, 0, source),
+      0,
+      left,
+      others,
+      next,
+      Math.max(0, need - fuel),
+      paid + this.lossOfDepot(fuel, need),
+    );
+    if (source < MOST_CHILDREN) {
+      const sailed = loss + 2 * this.move - this.leastFetch + this.lossOfDepot(fuel, this.beforeMove(need));
+      this.step(stepCode(SAIL_FOR, 0, source), 0, left, others, next, this.thereAndBack(need, fuel), sailed);
+    }
+    // Its fuel may also go elsewhere: over the gap, or into an irregular child, perhaps to come out again by boat.
+    if (this.leak !== NONE) this.visit(left, others, flags, need, paid + this.leak);
+    if (flags & MAY_SUPPLY) this.visit(left, others, lowered(flags, SUPPLY), need, paid);
+    // The swim's other TW may be in a bound on that child's children already.
+    if (flags & MAY_REENTER)
+      this.visit(left, others, lowered(enteredEarlier(flags), SUPPLY), 1, paid + 2 * this.move + this.swim);
+  }
+
+  /** The tank needed before sailing to so much fuel and back. */
+  private thereAndBack(need: number, fuel: number): number {
+    return this.beforeMove(Math.max(0, this.beforeMove(need) - fuel));
   }
 
   /** A depot starts a stretch, and so earns its burn, only if it is the one that meets the need. */
@@ -300,8 +292,7 @@ export class Ordering {
   private arrive(rest: number, sources: number, flags: number, need: number, lossSoFar: number): void {
     const fetches = sources & this.mustFetch;
     const isDrained = this.terms & DRAINED;
-    if (isDrained ? fetches & (1 << OFFERED) || flags & (3 * REENTRY + 3 * SUPPLY) : fetches || flags >= REENTRY)
-      return;
+    if (isDrained ? fetches & OFFERED_BIT || flags & (3 * REENTRY + 3 * SUPPLY) : fetches || flags >= REENTRY) return;
     let loss = lossSoFar;
     for (let bits = rest; bits !== 0; bits &= bits - 1) loss += this.tour[lowest(bits)];
     if (isDrained) {
@@ -320,7 +311,7 @@ export class Ordering {
     const { labels } = this.table;
     if (this.exceeds(loss) || this.front.beats(loss, need)) return;
     const from = labels.stepsUsed;
-    for (let at = 0; at < this.depth; at += 2) {
+    for (let at = 0; at < this.taken; at += 2) {
       if (this.path[at] !== SAIL_REST) labels.addStep(this.path[at], this.path[at + 1]);
       else if (rest !== 0) labels.addStep(SAIL_REST, rest);
     }
@@ -364,11 +355,11 @@ export class Ordering {
       // The top island's depot goes first, on the same swim as a deeper one or on another.
       const swum = raised(flags, SWIM_IN);
       const hadFuel = hasFuel && nodes.gap(child).leak === NONE;
-      this.sailOn(at, ends | DRAINED, left, sources, OPEN, swum, need, loss + (hadFuel ? this.burn : 0));
-      if (hadFuel) this.sailOn(at, ends | DRAINED, left, sources, OPEN, raised(swum, SWIM_IN), need, loss);
-      this.sailOn(at, ends | REENTERED, left, sources, OPEN, reentered(flags), need, loss);
+      this.sailOn(at, ends | DRAINED, left, sources, INSIDE_BIT, swum, need, loss + (hadFuel ? this.burn : 0));
+      if (hadFuel) this.sailOn(at, ends | DRAINED, left, sources, INSIDE_BIT, raised(swum, SWIM_IN), need, loss);
+      this.sailOn(at, ends | REENTERED, left, sources, INSIDE_BIT, reentered(flags), need, loss);
     }
-    if (ones(sources) < 2 && (sources & ~SINGLE) === 0) return;
+    if (ones(sources) < 2 && (sources & ~SINGLE_SOURCES) === 0) return;
     // A child that several swims leave is not searched. It takes any tank and gives back any.
     const code = stepCode(SAIL, at, NO_SOURCE);
     const supplied = raised(raised(flags | MAY_SUPPLY, SUPPLY), SUPPLY);
@@ -376,8 +367,8 @@ export class Ordering {
     this.step(code, NONE, left, sources, supplied, 1, least);
     if (hasFuel) this.step(code, NONE, left, sources | (1 << at), supplied, 1, least + this.leastFetch);
     if (nodes.isLeaf(child)) return;
-    this.step(code, NONE, left, sources | OPEN, raised(supplied, SWIM_IN), 1, least);
-    this.step(code, NONE, left, sources | OPEN, reentered(supplied), 1, least);
+    this.step(code, NONE, left, sources | INSIDE_BIT, raised(supplied, SWIM_IN), 1, least);
+    this.step(code, NONE, left, sources | INSIDE_BIT, reentered(supplied), 1, least);
   }
 
   /** Offers the child no depot, and then each of the sources. On these terms it adds the sources `own`. */
@@ -395,11 +386,11 @@ export class Ordering {
     if (!fitsAnywhere) this.ask(at, terms, NO_SOURCE, left, sources | own, flags, need, loss);
     for (let rest = this.usable(left, sources); rest !== 0; rest &= rest - 1) {
       const source = lowest(rest);
-      const others = (sources & ~((1 << source) & SINGLE)) | own;
-      const after = source === INSIDE_CHILD ? lowered(flags, SWIM_IN) : flags;
+      const others = without(sources, source) | own;
+      const after = afterSwim(flags, source);
       const paid = loss + this.price[source] + 2 * this.swim;
       this.ask(at, terms, source, left, others, after, need, paid);
-      if (!this.table.relaxed || !((1 << source) & SINGLE) || sources === 1 << source) continue;
+      if (!this.table.relaxed || !((1 << source) & SINGLE_SOURCES) || sources === 1 << source) continue;
       // The same swim brings another depot too.
       this.ask(at, terms, SEVERAL, left, others, raised(after | MAY_SUPPLY, SUPPLY), need, paid + this.burn);
     }

@@ -4,9 +4,10 @@
  */
 import type { Graph } from "../../../problem/instance.ts";
 import type { Stop } from "../../stop.ts";
-import { EMPTIED, ENDS, Labels, NO_SOURCE, Queries, SAIL, stepCode } from "./labels.ts";
-import { CHOICE, ESTIMATE, type Gap, type Kind, NONE, Nodes, PASSAGE } from "./nodes.ts";
-import { MOST_CHILDREN, Ordering, priceAcross, SeenStates, type Table } from "./ordering.ts";
+import { EMPTIED, ENDS, Labels, Queries, type Query, SAIL, stepCode } from "./labels.ts";
+import { CHOICE, ESTIMATE, type Gap, type Kind, NONE, Nodes, PASSAGE, priceAcross } from "./nodes.ts";
+import { Ordering, type Table } from "./ordering.ts";
+import { MOST_CHILDREN, NO_SOURCE, SeenStates } from "./state.ts";
 
 /** How hard a pass tries. Tests lower these, to reach on small trees what large ones do. */
 export interface Effort {
@@ -39,6 +40,7 @@ export class Pass implements Table {
   readonly queries: Queries;
   readonly seen = new SeenStates();
   steps = 0;
+  depth = 0;
   /** Whether some query was cut short, so that more effort could do better. */
   cutShort = false;
   /** Whether the route may well end among the nodes now being added, so that their bounds on that are worth a search. */
@@ -119,8 +121,9 @@ export class Pass implements Table {
     const ordering = this.orderings[this.nesting++];
     const { front } = ordering;
     front.load(labels, queries.labelsFrom[query], queries.labelsTo[query]);
-    if (nodes.kind[node] === CHOICE) this.choose(ordering, node, terms, leaving, offered, limit);
-    else if (!this.search(ordering, node, terms, leaving, offered, known, limit)) {
+    const asked = { node, terms, leaving, offered };
+    if (nodes.kind[node] === CHOICE) this.choose(ordering, asked, limit);
+    else if (!this.search(ordering, asked, known, limit)) {
       // What was not searched is bounded by what is known. A plan for it is improvised, and may lose a burn or two.
       front.add(this.relaxed ? known : Math.max(known, limit) + 2 * this.burn, 0, 0, 0);
       ordering.missing = Infinity;
@@ -134,15 +137,8 @@ export class Pass implements Table {
     return query;
   }
 
-  private search(
-    ordering: Ordering,
-    node: number,
-    terms: number,
-    leaving: number,
-    offered: number,
-    known: number,
-    limit: number,
-  ) {
+  private search(ordering: Ordering, query: Query, known: number, limit: number): boolean {
+    const { node } = query;
     const { nodes, effort } = this;
     const count = nodes.offsets[node + 1] - nodes.offsets[node];
     if (nodes.kind[node] === ESTIMATE || count > MOST_CHILDREN) return false;
@@ -153,17 +149,13 @@ export class Pass implements Table {
     this.steps = 0;
     const tries = isOnPace ? effort.tries : Math.min(effort.tries, HURRIED_TRIES);
     if (this.nesting > effort.nesting) return false;
-    if (
-      !this.stopped &&
-      this.spent < 3 * allowed &&
-      ordering.run(node, terms, leaving, offered, known, limit, tries * (count + 1))
-    )
-      return true;
+    const maySearch = !this.stopped && this.spent < 3 * allowed;
+    if (maySearch && ordering.run(query, known, limit, tries * (count + 1))) return true;
     this.cutShort = true;
     return false;
   }
 
-  private choose(ordering: Ordering, node: number, terms: number, leaving: number, offered: number, limit: number) {
+  private choose(ordering: Ordering, { node, terms, leaving, offered }: Query, limit: number) {
     const { nodes, labels, queries } = this;
     ordering.missing = Infinity;
     for (let at = 0; at < nodes.offsets[node + 1] - nodes.offsets[node]; at++) {
@@ -224,6 +216,7 @@ export class Pass implements Table {
       if (passes) tours -= standardMinutes;
     }
     nodes.tour[node] = nodes.dryTour[node] = nodes.tourBelow[node] = tours;
+    // Where the route cannot end, that stays so.
     if (nodes.endingBelow[node] < Infinity) nodes.endingBelow[node] = ending;
     nodes.deepSwim[node] = deepSwim;
   }

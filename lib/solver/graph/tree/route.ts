@@ -3,18 +3,9 @@ import type { Graph } from "../../../problem/instance.ts";
 import { EFFICIENCY, STANDARD } from "../../../problem/route.ts";
 import { withRoom } from "../arrays.ts";
 import { Itinerary } from "../itinerary.ts";
-import {
-  actionOf,
-  childOf,
-  FETCH,
-  type Labels,
-  NEAR_ACROSS,
-  OFFERED,
-  SAIL_FOR,
-  SAIL_REST,
-  sourceOf,
-} from "./labels.ts";
+import { actionOf, childOf, FETCH, type Labels, SAIL_FOR, SAIL_REST, sourceOf } from "./labels.ts";
 import { CHOICE, ESTIMATE, FETCHES_NEAR, NONE, type Nodes, PASSAGE } from "./nodes.ts";
+import { MOST_CHILDREN, NEAR_ACROSS, OFFERED } from "./state.ts";
 
 /** What is left to do, as a stack of four numbers each: one of these, a node or island, a label, and a depot on offer. */
 const [TOUR, END, MOVE, SWIM_FOR] = [0, 1, 2, 3];
@@ -147,7 +138,7 @@ export class Plan {
   /** `NONE` for a source that only serves the bound. */
   private depotOf(node: number, source: number, offered: number): number {
     const { nodes } = this;
-    if (source < OFFERED) return nodes.island[nodes.children[nodes.offsets[node] + source]];
+    if (source < MOST_CHILDREN) return nodes.island[nodes.children[nodes.offsets[node] + source]];
     if (source === OFFERED) return offered;
     const { swims, beyond } = nodes.gap(node);
     if (source !== NEAR_ACROSS || !(swims & FETCHES_NEAR)) return NONE;
