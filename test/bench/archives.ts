@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createReadStream, createWriteStream, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
@@ -14,6 +14,7 @@ import { ZipFile } from "yazl";
 import { grouped } from "../../lib/common/text.ts";
 import { controlKeys, inputKey, md5 } from "../../lib/store/keys.ts";
 import { LANES, PREFIX } from "../../lib/store/settings.ts";
+import { tarGzOf, zipOf } from "../support/archives.ts";
 import { deliver, takeBatch } from "../support/functions.ts";
 import { numberedSuite } from "../support/instances.ts";
 import { PEAK_PROBE, ROOT } from "../support/paths.ts";
@@ -27,19 +28,21 @@ const BUNDLE = join(ROOT, "dist/lambda/unpack/index.cjs");
 /** So that at 2 GB each is near the limit on one file. */
 const VAST_FILES = 8;
 
-/** Each packs `[path, bytes]` pairs into a stream. */
-const PACKERS = {
-  zip(files, level) {
+/** Each gives the streams that make an archive of `{ path: content }`. */
+const SMALL_PACKERS = { zip: (files) => [[zipOf(files)]], "tar.gz": (files) => [[tarGzOf(files)]] };
+/** These hold no archive whole, and spend no time on trying to compress. */
+const VAST_PACKERS = {
+  zip(files) {
     const zip = new ZipFile();
-    for (const [path, bytes] of files) zip.addBuffer(bytes, path, { compressionLevel: level });
+    for (const [path, bytes] of Object.entries(files)) zip.addBuffer(bytes, path, { compress: false });
     zip.end();
     return [zip.outputStream];
   },
-  "tar.gz"(files, level) {
+  "tar.gz"(files) {
     const tar = pack();
-    for (const [name, bytes] of files) tar.entry({ name }, bytes);
+    for (const [name, bytes] of Object.entries(files)) tar.entry({ name }, bytes);
     tar.finalize();
-    return [tar, createGzip({ level, chunkSize: 2 ** 20 })];
+    return [tar, createGzip({ level: 0, chunkSize: 2 ** 20 })];
   },
 };
 
@@ -48,7 +51,7 @@ class ArchiveStore extends Simulation {
   constructor(private readonly path) {
     super();
     this.sendsEvents = false;
-    this.key = `${PREFIX.inputs}${SUITE}.${path.endsWith(".zip") ? "zip" : "tar.gz"}`;
+    this.key = PREFIX.inputs + basename(path);
     this.put(this.key, path);
     this.objects.get(this.key).size = statSync(path).size;
   }
@@ -98,11 +101,11 @@ async function unpack(path, etags, isKilled) {
 }
 
 /** Only memory has a target, so the three run side by side. */
-async function unpackEach(name, files, level) {
-  const etags = new Map(files.map(([path, bytes]) => [inputKey(SUITE, path), md5(bytes)]));
+async function unpackEach(name, files, packers) {
+  const etags = new Map(Object.entries(files).map(([path, bytes]) => [inputKey(SUITE, path), md5(bytes)]));
   const pathOf = (format) => join(WORK, `${SUITE}.${format}`);
-  const formats = Object.keys(PACKERS);
-  await Promise.all(formats.map((each) => pipeline(...PACKERS[each](files, level), createWriteStream(pathOf(each)))));
+  const formats = Object.keys(packers);
+  await Promise.all(formats.map((each) => pipeline(...packers[each](files), createWriteStream(pathOf(each)))));
   const trials = [
     ["zip", false],
     ["zip", true],
@@ -123,14 +126,14 @@ async function unpackEach(name, files, level) {
 function vastFiles(bytes) {
   const size = Math.ceil(bytes / VAST_FILES);
   const block = randomBytes(size + VAST_FILES);
-  return Array.from({ length: VAST_FILES }, (_, at) => [`${at + 1}.in`, block.subarray(at, at + size)]);
+  const fileAt = (_, at) => [`${at + 1}.in`, block.subarray(at, at + size)];
+  return Object.fromEntries(Array.from({ length: VAST_FILES }, fileAt));
 }
 
 export async function archives(_seed, { count = 20_000, bytes = 2e9 } = {}) {
-  const small = Object.entries(numberedSuite(count)).map(([path, content]) => [path, Buffer.from(content)]);
   const rows = [
-    ...(await unpackEach(`${grouped(count)} cases`, small, 1)),
-    ...(await unpackEach(`${bytes / 1e9} GB`, vastFiles(bytes), 0)),
+    ...(await unpackEach(`${grouped(count)} cases`, numberedSuite(count), SMALL_PACKERS)),
+    ...(await unpackEach(`${bytes / 1e9} GB`, vastFiles(bytes), VAST_PACKERS)),
   ];
   printTable(
     ["archive", "bytes", "s", "MB", "files sent twice"],

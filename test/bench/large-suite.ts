@@ -21,23 +21,22 @@ const UNPROVEN_EVERY = 100;
 export const isLeftUnproven = (n) => n % UNPROVEN_EVERY === 0;
 export const unprovenOf = (count) => Math.floor(count / UNPROVEN_EVERY);
 
-/** A stream for each of millions of small bodies would take most of the time. */
-class QuickSimulation extends Simulation {
-  override GetObject(input) {
-    if (input.Range) return super.GetObject(input);
-    const reply = this.HeadObject(input);
-    reply.Body = Object.assign([this.bytes(input.Key)], { destroy: ignore });
-    return reply;
-  }
+/** Its reads go straight to the store: a command and a stream for each of millions of records would take minutes. */
+export function quickBackend(store, options) {
+  const backend = store.backend(options);
+  backend.bucket.read = async (key, maxBytes) =>
+    store.objects.has(key)
+      ? { etag: store.objects.get(key).etag, bytes: store.bytes(key).subarray(0, maxBytes) }
+      : null;
+  return backend;
 }
-function ignore() {}
 
 const NO_METADATA = {};
 
 /** With `staged`, it also has a finished regrade of every case. */
 export async function largeSuite(count, { staged }) {
-  const store = new QuickSimulation();
-  const backend = store.backend({ pace: { ...EMBEDDED_PACE, quietMs: 0 } });
+  const store = new Simulation();
+  const backend = quickBackend(store, { pace: { ...EMBEDDED_PACE, quietMs: 0 } });
   const put = (key, body) => store.put(key, body, NO_METADATA);
   put(inputKey(SUITE, "1.in"), instanceOf(1));
   await drain(store, ["uploads", "overflow"], { backend });

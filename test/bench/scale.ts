@@ -114,7 +114,7 @@ export async function requests(_seed, counts = [10_000, 100_000]) {
 }
 
 export async function million(_seed, count = 1_000_000) {
-  const [small, large] = [await measured(count / 10, READING), await measured(count, READING)];
+  const [large, small] = [await measured(count, READING), await measured(count / 10, READING)];
   large.forEach(({ name, megabytes, seconds }, at) => {
     printTarget(`${name}, MB`, megabytes, { atMost: 600 });
     printTarget(`${name}, time for ten times the cases`, seconds / small[at].seconds, { atMost: 12 });

@@ -7,7 +7,7 @@
 import { setTimeout as sleep, setImmediate as yieldToRequests } from "node:timers/promises";
 import { drain } from "../support/functions.ts";
 import { startFront } from "./front.ts";
-import { largeSuite, RUN, SUITE } from "./large-suite.ts";
+import { largeSuite, quickBackend, RUN, SUITE } from "./large-suite.ts";
 
 const TURN_MS = 2;
 
@@ -44,4 +44,4 @@ async function gate(request, carryOut) {
   }
   return carryOut(request);
 }
-for (const backend = store.backend({ gate }); ; await sleep(20)) await drain(store, undefined, { backend });
+for (const backend = quickBackend(store, { gate }); ; await sleep(20)) await drain(store, undefined, { backend });
