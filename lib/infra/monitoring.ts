@@ -73,9 +73,9 @@ export class Monitoring extends Construct {
     alarm("DeadLetters", dead, 1, "Work was given up.", "dead-letters");
     for (const lane of LANE_NAMES) {
       // Twice the visibility timeout lets a message come back once after a crash.
-      // A dead letter keeps its first timestamp, so its age says nothing of its own queue.
       const oldest =
         lane === "regrades" || lane === "overflow" ? SOLVING_AGE_SECONDS : 2 * visibilitySeconds(LANES[lane]);
+      // Any dead letter that waits has set off the alarm above.
       if (lane !== "deadLetters")
         alarm(`${lane}Age`, age(lane), oldest, `The ${lane} queue is not being drained.`, "queue-age");
       alarm(`${lane}Errors`, crashes(lane), 1, `The ${lane} function crashed or timed out.`, "errors");

@@ -7,7 +7,8 @@ import { propsFromContext } from "../../lib/infra/context.ts";
 import { LANE_NAMES, LANES, WIRING_OUTPUTS, WIRING_VARIABLES } from "../../lib/store/settings.ts";
 import { ROOT, scratch } from "../support/cli.ts";
 import { anchorsOf } from "../support/pages.ts";
-import { laneOf, outputOf, resourcesOf, synthesize } from "./template.ts";
+import { synthesize } from "./synthesize.ts";
+import { laneOf, outputOf, resourcesOf } from "./template.ts";
 
 const template = synthesize({
   alarmTopicArn: "arn:aws:sns:us-east-1:111111111111:alarms",
@@ -90,6 +91,31 @@ test("the bucket is private, encrypted, versioned, TLS-only, tidy, and outlives 
     Effect: "Deny",
     Condition: { Bool: { "aws:SecureTransport": "false" } },
   });
+});
+
+test("an update of a stack from the first release replaces nothing that holds data or that users have attached", () => {
+  const kept = ["bucket", "uploads", "regrades", "plans", "deadLetters"];
+  expect(kept.map(idOf)).toEqual([
+    "MailBucketC2C0137B",
+    "MailuploadsQueueC7B04DC4",
+    "MailregradesQueue1EC06BBA",
+    "MailplansQueue4EAAF392",
+    "MailDeadLettersECBBCC2A",
+  ]);
+  // CloudFormation replaces a bucket or a queue that gets a name, and a managed policy whose description changes.
+  expect(kept.flatMap((part) => propertiesOf(part).BucketName ?? propertiesOf(part).QueueName ?? [])).toEqual([]);
+  expect(resourcesOf(template, "IAM::ManagedPolicy").map(([id, { Description }]) => [id, Description])).toEqual([
+    ["MailOperatorPolicyC3BFA880", "Lets its holder use every electric-mail command"],
+    ["MailReaderPolicy7564F3C6", "Lets its holder read electric-mail's results, answers and routes"],
+  ]);
+});
+
+test("the topic for notices takes them over TLS only", () => {
+  const [[, { PolicyDocument, Topics }]] = resourcesOf(template, "SNS::TopicPolicy");
+  expect(Topics).toEqual([{ Ref: idOf("notices") }]);
+  expect(PolicyDocument.Statement).toMatchObject([
+    { Effect: "Deny", Action: "sns:Publish", Condition: { Bool: { "aws:SecureTransport": "false" } } },
+  ]);
 });
 
 test("the bucket tells each lane of its own keys, by filters that S3 would not call overlapping", () => {
