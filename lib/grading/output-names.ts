@@ -20,7 +20,7 @@ export interface Match {
   /** The cases that the name fits: more than one if it leaves out the folder that tells them apart. */
   cases: readonly string[];
   /** If it is one case's full name, the other cases of which it is a short name. */
-  namesakes: readonly string[];
+  sameNamed: readonly string[];
 }
 
 function foldersOf(path: string): string[] {
@@ -93,7 +93,7 @@ export class OutputNames {
     if (literal?.cases.length === 1) return literal;
     const plain = withoutCopyMarks(path).replace(CMS_SUBMISSION, "");
     const cases = this.byKeyName.get(loosely(basename(plain)));
-    return this.firstFit(plain) ?? literal ?? (cases && { cases, namesakes: [] });
+    return this.firstFit(plain) ?? literal ?? (cases && { cases, sameNamed: [] });
   }
 
   private firstFit(path: string): Match | undefined {
@@ -115,8 +115,8 @@ export class OutputNames {
       const fits = this.folders.has(above) ? named.filter((name) => foldersOf(name).includes(above)) : named;
       const exact = this.names.has(tail) ? tail : this.composed.get(composed);
       if (exact !== undefined && fits.includes(exact))
-        return { cases: [exact], namesakes: fits.filter((name) => name !== exact) };
-      return fits.length > 0 ? { cases: fits, namesakes: [] } : undefined;
+        return { cases: [exact], sameNamed: fits.filter((name) => name !== exact) };
+      return fits.length > 0 ? { cases: fits, sameNamed: [] } : undefined;
     }
     return undefined;
   }

@@ -80,13 +80,13 @@ export function findOutputs(
       strays.push(file.label);
       continue;
     }
-    const { cases, namesakes } = match;
+    const { cases, sameNamed } = match;
     const content = contentOf(cases[0]);
     const isEqual = (name: string) => content !== undefined && contentOf(name) === content;
     if (cases.length === 1) add(own, cases[0], file);
     else if (cases.every(isEqual)) for (const name of cases) add(shared, name, file);
     else ambiguous.push(file.label);
-    for (const name of namesakes.filter(isEqual)) add(shared, name, file);
+    for (const name of sameNamed.filter(isEqual)) add(shared, name, file);
   }
 
   const found: Outputs = { outputs: [], conflicts: [] };

@@ -14,9 +14,9 @@ function byName<Each extends Person>(people: readonly Each[]): Map<string, Each[
 /** Gives an id to each who comes without one, if just one stored contestant has that name and the download lacks them. */
 export function withStoredIds<Each extends Person>(arriving: readonly Each[], stored: readonly Person[]): Each[] {
   const present = new Set(arriving.map(identityOf));
-  const namesakes = byName(stored);
+  const sameNamed = byName(stored);
   return arriving.map((person) => {
-    const [only, other] = namesakes.get(person.name) ?? [];
+    const [only, other] = sameNamed.get(person.name) ?? [];
     if (person.id !== undefined || only?.id === undefined || other || present.has(identityOf(only))) return person;
     return { ...person, id: only.id, system: only.system };
   });
@@ -29,11 +29,11 @@ export function withStoredIds<Each extends Person>(arriving: readonly Each[], st
 export function isSuperseded({ contestants: arriving, sharedFolders }: Submissions) {
   const present = new Set(arriving.map(identityOf));
   const entries = new Set(arriving.flatMap((person) => person.entries));
-  const namesakes = byName(arriving);
+  const sameNamed = byName(arriving);
   const noCases = new OutputNames([]);
   return ({ id, name, outputs }: Person & { outputs: [caseName: string, base64: string][] }): boolean => {
     if (id !== undefined || present.has(name)) return false;
-    if (entries.has(name) || namesakes.get(name)?.length === 1) return true;
+    if (entries.has(name) || sameNamed.get(name)?.length === 1) return true;
     const signature = moodleSignature(name) ?? canvasSignature(name, noCases);
     if (signature) return present.has(identityOf(signature.person));
     // A whole class may have been taken for one contestant. It goes only if none of its outputs is lost.

@@ -4,6 +4,7 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { SQSClient, type SQSClientConfig } from "@aws-sdk/client-sqs";
 import { Bucket } from "./bucket.ts";
 import { Queues } from "./queues.ts";
+import { readListingsQuickly } from "./quick-listing.ts";
 import { Retrier, type RetryPolicy } from "./retrying.ts";
 import {
   DEPLOYED_PACE,
@@ -109,6 +110,7 @@ export function openBackend(wiring: Wiring, options: BackendOptions = {}): Backe
     watchBodies(client as S3Client, timeoutMs);
     prepare?.(client as S3Client);
   };
+  readListingsQuickly(s3);
   [s3, sqs].forEach(prepared);
   const retrier = new Retrier(options.retry ?? commandRetry());
   return {

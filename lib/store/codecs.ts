@@ -30,14 +30,12 @@ export function parseJson(text: string): unknown {
   }
 }
 
-const versioned = z.looseObject({ format: z.number() });
-
 /** A shape names the fields that a reader cannot do without. Others pass through. */
 export function codec<T extends object>(shape: z.ZodMiniType<T>): Codec<T> {
   return {
     decode(bytes) {
-      const stored = versioned.safeParse(parseJson(bytes.toString())).data;
-      if (!stored) return null;
+      const stored = parseJson(bytes.toString()) as { format: number } | null;
+      if (typeof stored?.format !== "number") return null;
       const { format, ...record } = stored;
       if (format > FORMAT)
         throw new NewerFormatError(`found format ${format}, and this release reads ${FORMAT}: upgrade electric-mail`);
