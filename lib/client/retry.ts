@@ -31,7 +31,7 @@ export async function retry({ bucket, queues }: Backend, suite: string): Promise
         : undefined,
     );
   }
-  const abandoned = [...cases.abandoned.values(), ...runs.flatMap(({ progress }) => progress.abandoned)];
+  const abandoned = [...cases.abandoned.map(cases.taskFor), ...runs.flatMap(({ progress }) => progress.abandoned)];
   const tasks = [...awaitedTasks(state), ...abandoned, ...controlTasks(suite, control)];
   await queues.send(tasks.map((task) => ({ ...task, again: true })));
   return tasks.reduce((sum, task) => sum + sizeOf(task), 0);

@@ -46,7 +46,7 @@ export function watchSuite(bucket: BucketReader, suite: string): Watch {
     async look() {
       const { control, snapshot, cases } = await readCases(new SuiteIndex(bucket, suite));
       const unpack = controlTasks(suite, control).filter(({ kind }) => kind === "unpack");
-      return { awaited: [...cases.awaited, ...unpack], tidying: strayTasks(snapshot) };
+      return { awaited: [...cases.awaited.map(cases.taskFor), ...unpack], tidying: strayTasks(snapshot) };
     },
   };
 }

@@ -15,3 +15,6 @@ export function search(length: number, order: (at: number) => number): number {
   }
   return -1;
 }
+
+/** The order of `<`, which a plain `sort` also gives. */
+export const byCodeUnits = (a: string, b: string) => (a < b ? -1 : a > b ? 1 : 0);

@@ -6,9 +6,11 @@
  */
 import pMap from "p-map";
 import { NotFoundError } from "../common/errors.ts";
+import { byCodeUnits, search } from "../common/lists.ts";
 import { type BucketReader, IN_FLIGHT, listAll, readRecord } from "../store/bucket-reader.ts";
+import { pagesOf } from "../store/chunks.ts";
 import { FAILURE, MANIFEST, PAGE, RESULT } from "../store/codecs.ts";
-import { isManaged, type RunPart, runKeys, runsFolder } from "../store/keys.ts";
+import { isManaged, keyReader, type RunPart, runKeys, runsFolder } from "../store/keys.ts";
 import type { Operation, PlanPage, RunManifest, RunTally, StoredResult } from "../store/records.ts";
 import { ResultTable, type TabledResult } from "../store/result-table.ts";
 import type { Snapshot } from "../store/snapshot.ts";
@@ -99,27 +101,39 @@ export class Run {
   async progress(): Promise<RunProgress> {
     const { suite, manifest, keys } = this;
     if (manifest.tally) return { tally: manifest.tally, awaited: [], abandoned: [] };
-    const list = async (part: RunPart) => (await listAll(this.bucket, keys.part(part))).objects;
-    const [pages, results, failures, gone] = await Promise.all([
-      this.plan(),
-      list("results"),
-      list("failures"),
-      list("removed"),
-    ]);
-    const paths = pages.flatMap(({ inputs }) => inputs);
-    const open = paths.filter((path) => !results.has(keys.of("results", path)));
-    const present = open.filter((path) => !gone.has(keys.of("removed", path)));
-    const hasFailed = (path: string) => failures.has(keys.of("failures", path));
-    const failed = present.filter(hasFailed);
+    const pages = await this.plan();
+    const paths = pages.flatMap(({ inputs }) => inputs).sort();
+    const find = (path: string) => search(paths.length, (at) => byCodeUnits(paths[at], path));
+    let isMarked = false;
+    /** Which of the paths a part has an object for. */
+    const list = async (part: RunPart) => {
+      const positionOf = keyReader([keys.part(part), ".json"], paths.length, (at) => paths[at], find);
+      const has = new Uint8Array(paths.length);
+      for await (const objects of pagesOf(this.bucket, keys.part(part))) {
+        for (const { key } of objects) {
+          if (key === keys.planFailure) isMarked = true;
+          else has[positionOf(key)] = 1;
+        }
+      }
+      return has;
+    };
+    const [results, failures, gone] = await Promise.all([list("results"), list("failures"), list("removed")]);
+    const failed = paths.filter((_, at) => !results[at] && !gone[at] && failures[at]);
+    const expected = paths.filter((_, at) => !results[at] && !gone[at] && !failures[at]);
     const listed = pages.at(-1)?.next === null;
-    const [total, removed] = [paths.length, open.length - present.length];
-    const tally = { listed, total, done: total - open.length, failed: failed.length, removed };
+    const [total, done] = [paths.length, results.reduce((sum, has) => sum + has, 0)];
+    const tally = {
+      listed,
+      total,
+      done,
+      failed: failed.length,
+      removed: total - done - failed.length - expected.length,
+    };
     if (manifest.state === "cancelled") return { tally, awaited: [], abandoned: [] };
 
-    const expected = present.filter((path) => !hasFailed(path));
     const awaited: Task[] = regradeTasks(suite, manifest, expected, true);
     const abandoned: Task[] = regradeTasks(suite, manifest, failed, true);
-    const isGivenUp = !listed && failures.has(keys.planFailure);
+    const isGivenUp = !listed && isMarked;
     if (!listed) (isGivenUp ? abandoned : awaited).push({ kind: "plan", suite, run: this.name, page: pages.length });
     const mark = isGivenUp ? await readRecord(this.bucket, keys.planFailure, FAILURE) : undefined;
     return { tally, awaited, abandoned, error: mark && (mark.record?.reason ?? "the listing was given up") };

@@ -16,10 +16,11 @@ import { pagesLeft } from "./operation.ts";
 import { Run, type RunProgress } from "./run.ts";
 import type { SuiteStatus } from "./types.ts";
 
+/** Cases go by their position, as a million tasks would not fit in memory beside the suite. */
 export interface CaseWork {
-  awaited: TaskOf<"solve">[];
-  /** By the position of the case. */
-  abandoned: Map<number, TaskOf<"solve">>;
+  awaited: number[];
+  abandoned: number[];
+  taskFor(at: number): TaskOf<"solve">;
 }
 
 export interface SuiteState {
@@ -31,17 +32,20 @@ export interface SuiteState {
 
 /** The cases that are not settled, and the unproven ones that an upload has asked to have solved for longer. */
 export async function caseWork(snapshot: Snapshot, { uploads }: Control): Promise<CaseWork> {
-  const open = new Map((await snapshot.unsettled()).map((at) => [at, snapshot.taskFor(at)]));
+  const longer = new Map<number, number>();
   for (const { again = [], timeLimit, modified } of uploads.toSorted((a, b) => a.timeLimit - b.timeLimit)) {
     for (const at of again.map((path) => snapshot.caseAt(path))) {
       if (at < 0 || snapshot.instance(at).modified > modified) continue;
       const result = snapshot.results.get(at);
-      if (!result || gainsBy(result, timeLimit)) open.set(at, { ...snapshot.taskFor(at), timeLimit });
+      if (!result || gainsBy(result, timeLimit)) longer.set(at, timeLimit);
     }
   }
-  const work: CaseWork = { awaited: [], abandoned: new Map() };
-  for (const [at, task] of open) snapshot.failures.has(at) ? work.abandoned.set(at, task) : work.awaited.push(task);
-  return work;
+  const open = (await snapshot.unsettled()).filter((at) => !longer.has(at)).concat([...longer.keys()]);
+  return {
+    awaited: open.filter((at) => !snapshot.failures.has(at)),
+    abandoned: open.filter((at) => snapshot.failures.has(at)),
+    taskFor: (at) => ({ ...snapshot.taskFor(at), timeLimit: longer.get(at) }),
+  };
 }
 
 export async function readRuns(bucket: BucketReader, suite: string): Promise<SuiteState["runs"]> {
@@ -63,14 +67,15 @@ export async function readSuite(bucket: BucketReader, suite: string): Promise<Su
 export function statusOf({ control, snapshot, cases, runs }: SuiteState): SuiteStatus {
   const { operation } = control.record;
   const statuses = zeroCounts(CASE_STATUSES);
+  const abandoned = new Set(cases.abandoned);
   for (let at = 0; at < snapshot.cases.length; at++)
-    statuses[cases.abandoned.has(at) ? "failed" : (snapshot.results.get(at)?.status ?? "pending")]++;
+    statuses[abandoned.has(at) ? "failed" : (snapshot.results.get(at)?.status ?? "pending")]++;
   const isBusy = cases.awaited.length > 0 || runs.some(({ progress }) => progress.awaited.length > 0);
   return {
     suite: snapshot.suite,
     total: snapshot.cases.length,
     statuses,
-    failures: [...cases.abandoned.keys()].map((at) => ({
+    failures: cases.abandoned.map((at) => ({
       name: snapshot.cases[at].name,
       error: snapshot.failures.get(at) as string,
     })),
@@ -105,7 +110,11 @@ export function controlTasks(suite: string, { record: { operation }, objects, is
 
 /** All the work that is expected, but for `controlTasks`. */
 export function awaitedTasks({ snapshot, cases, runs }: SuiteState): Task[] {
-  return [...cases.awaited, ...strayTasks(snapshot), ...runs.flatMap(({ progress }) => progress.awaited)];
+  return [
+    ...cases.awaited.map(cases.taskFor),
+    ...strayTasks(snapshot),
+    ...runs.flatMap(({ progress }) => progress.awaited),
+  ];
 }
 
 export const everySuite = (bucket: BucketReader) =>

@@ -1,5 +1,5 @@
 /** What is stored under `inputs/`: suites, their files and their archives. */
-import { search } from "../common/lists.ts";
+import { byCodeUnits, search } from "../common/lists.ts";
 import { TextPile } from "../common/text-pile.ts";
 import { caseNameOf, compareNames } from "../suite/naming.ts";
 import { type BucketReader, type Listed, listAll } from "./bucket-reader.ts";
@@ -38,8 +38,6 @@ export async function listArchives(bucket: BucketReader, suite: string): Promise
   return [...objects.values()].filter(isOwn).sort((a, b) => b.modified - a.modified);
 }
 
-const compare = (a: string, b: string) => (a < b ? -1 : a > b ? 1 : 0);
-
 /** The listing of a suite's files, in about 100 bytes a file. A file's position is its place in the order of paths. */
 export class StoredFiles {
   private constructor(
@@ -61,7 +59,7 @@ export class StoredFiles {
         handles.push(details.add(`${size.toString(36)} ${modified.toString(36)} ${etag}`));
       }
     });
-    const order = paths.map((_, at) => at).sort((a, b) => compare(paths[a], paths[b]));
+    const order = paths.map((_, at) => at).sort((a, b) => byCodeUnits(paths[a], paths[b]));
     const sorted = new Float64Array(order.length).map((_, at) => handles[order[at]]);
     return new StoredFiles(
       folder,
@@ -73,7 +71,7 @@ export class StoredFiles {
 
   /** -1 if there is no such file. */
   positionOf(path: string): number {
-    return search(this.paths.length, (at) => compare(this.paths[at], path));
+    return search(this.paths.length, (at) => byCodeUnits(this.paths[at], path));
   }
 
   at(position: number): Listed {

@@ -23,6 +23,23 @@ export function fitted(folder: string, name: string, extension: string): string 
   return start.replace(/\ufffd+$/, "") + tail;
 }
 
+/**
+ * Finds which of `count` names a key of the form `fitted(folder, name, extension)` is for, or gives -1. `find` looks up a
+ * name that stands whole in its key. Only the few that may have been cut are held. A character takes at most 3 bytes.
+ */
+export function keyReader(
+  [folder, extension]: [string, string],
+  count: number,
+  nameAt: (at: number) => string,
+  find: (name: string) => number,
+): (key: string) => number {
+  const longest = MAX_KEY_BYTES / 3 - folder.length - extension.length;
+  const cut = new Map<string, number>();
+  for (let at = 0; at < count; at++)
+    if (nameAt(at).length > longest) cut.set(fitted(folder, nameAt(at), extension), at);
+  return (key) => cut.get(key) ?? (key.endsWith(extension) ? find(key.slice(folder.length, -extension.length)) : -1);
+}
+
 export function suiteFolder(prefix: keyof typeof PREFIX, suite: string): string {
   return suite === LOOSE_SUITE ? PREFIX[prefix] : `${PREFIX[prefix]}${suite}/`;
 }

@@ -87,7 +87,7 @@ export function checkTimeLimit(seconds: number, lane: Lane, what: string): void 
 }
 
 /** How long a failing request is tried again. A function gives up sooner, since its message comes back. */
-export const RETRY_SECONDS = { command: 60, function: 20 };
+export const RETRY_SECONDS = { command: 60, function: 35 };
 
 /** The command renews its upload's record this often, and counts as dead once it has not for this long. */
 export const UPLOAD_RENEWAL_MS = 15_000;

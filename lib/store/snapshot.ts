@@ -9,7 +9,7 @@ import { chunksOf } from "./chunks.ts";
 import { FAILURE, RESULT } from "./codecs.ts";
 import { isAbout } from "./failures.ts";
 import { StoredFiles } from "./inputs.ts";
-import { answerKey, failureKey, inputKey, MAX_KEY_BYTES, md5, suiteFolder } from "./keys.ts";
+import { answerKey, inputKey, keyReader, MAX_KEY_BYTES, md5, suiteFolder } from "./keys.ts";
 import { answerText, type Failure, type StoredResult } from "./records.ts";
 import { type Detail, ResultTable, type TabledResult } from "./result-table.ts";
 import { type Load, OneCaseIndex, SuiteIndex } from "./suite-index.ts";
@@ -108,20 +108,17 @@ export class Snapshot {
   async unsettled(): Promise<number[]> {
     const { suite, cases, index } = this;
     const folder = suiteFolder("answers", suite);
-    const cutKeys = this.longKeys(
-      ({ name }) => name,
-      (name) => answerKey(suite, name),
-    );
+    const nameAt = (at: number) => cases[at].name;
+    const find = (name: string) => search(cases.length, (at) => compareNames(nameAt(at), name));
+    const caseOf = keyReader([folder, ".out"], cases.length, nameAt, find);
     const answers = new Uint8Array(cases.length);
     const [MISSING, RIGHT, WRONG] = [0, 1, 2];
     await index.scan(folder, async ({ objects }) => {
       const doubtful: [Listed, number, string][] = [];
       for (const object of objects) {
-        if (!object.key.endsWith(".out")) continue;
-        const name = object.key.slice(folder.length, -".out".length);
-        const at = cutKeys.get(object.key) ?? search(cases.length, (each) => compareNames(cases[each].name, name));
+        const at = caseOf(object.key);
         if (at < 0) {
-          this.noteStrayAnswer(name);
+          if (object.key.endsWith(".out")) this.noteStrayAnswer(object.key.slice(folder.length, -".out".length));
           continue;
         }
         const wanted = answerText(this.results.get(at));
@@ -187,14 +184,12 @@ export class Snapshot {
   }
 
   private async readFailures(): Promise<void> {
-    const { suite } = this;
+    const { suite, cases } = this;
     const folder = suiteFolder("failures", suite);
-    const cutKeys = this.longKeys(
-      ({ instance }) => instance,
-      (path) => failureKey(suite, path),
-    );
+    const instanceAt = (at: number) => cases[at].instance;
+    const caseOf = keyReader([folder, ".json"], cases.length, instanceAt, (path) => this.caseAt(path));
     await this.index.records<Failure>(folder, "failures", FAILURE, (failure, mark) => {
-      const at = cutKeys.get(mark.key) ?? this.caseAt(mark.key.slice(folder.length, -".json".length));
+      const at = caseOf(mark.key);
       if (failure && at >= 0 && isAbout(failure, mark, this.instance(at))) this.failures.set(at, failure.reason);
     });
   }
@@ -207,15 +202,5 @@ export class Snapshot {
     const path = `${name}.in`;
     const fits = Buffer.byteLength(inputKey(this.suite, path)) <= MAX_KEY_BYTES;
     if (fits && !this.passedOver.has(answerKey(this.suite, name))) this.strays.add(path);
-  }
-
-  /** The cases whose key may have been cut to fit, and so cannot be read back. A character takes at most 3 bytes. */
-  private longKeys(nameOf: (each: SuiteCase) => string, keyOf: (name: string) => string): Map<string, number> {
-    const keys = new Map<string, number>();
-    const longest = MAX_KEY_BYTES / 3 - this.suite.length - 16;
-    this.cases.forEach((each, at) => {
-      if (nameOf(each).length > longest) keys.set(keyOf(nameOf(each)), at);
-    });
-    return keys;
   }
 }

@@ -59,7 +59,7 @@ async function deleteSuite(job: Job, suite: string): Promise<boolean> {
 /** Another S3 client may put files while the suite is being deleted. They stay, and their results may have gone. */
 export async function queueLatecomers({ backend: { bucket, queues } }: Job, suite: string): Promise<void> {
   const { control, snapshot, cases } = await readCases(new SuiteIndex(bucket, suite));
-  const tasks: Task[] = cases.awaited.map((task) => ({ ...task, again: true }));
+  const tasks: Task[] = cases.awaited.map((at) => ({ ...cases.taskFor(at), again: true }));
   if (control.isUnpacking) tasks.push({ kind: "archive", suite });
   if (snapshot.files.paths.length + control.uploads.length > 0) tasks.push({ kind: "touch", suite });
   await queues.send(tasks);
