@@ -1,5 +1,6 @@
 /** Runs the WebAssembly that is built from `assembly/`: hands it a line, and takes back routes. */
 import type { Line } from "../../problem/instance.ts";
+import { SWIM } from "../../problem/route.ts";
 import type { Solution } from "../solution.ts";
 import { base64 } from "./assembly.wasm.js";
 
@@ -14,7 +15,7 @@ interface Calls {
 
   begin(islands: number, standardFuel: number, burnCost: number, swimCost: number): void;
   addFuel(address: number, count: number): void;
-  addCeilings(count: number): void;
+  addCeilings(count: number): Flag;
   isPossible(): Flag;
   planWithFreeStandard(): Plan;
   greedyPlan(): Plan;
@@ -96,7 +97,7 @@ export class Kernel {
 
   /** Works out the fuel ceilings, which every search needs, and tells whether any route exists. S must be above 0. */
   findCeilings(): boolean {
-    for (let done = 0; done <= this.moves; done += PIECE) this.calls.addCeilings(PIECE);
+    while (this.calls.addCeilings(Math.min(PIECE, 1 + (this.moves >> 4))));
     return this.calls.isPossible() === 1;
   }
 
@@ -116,7 +117,10 @@ export class Kernel {
     let legs = 0;
     for (let count = 1; count > 0; legs += count) {
       count = calls.writeLegs(modesAt, numbersAt, PIECE);
-      modes.set(new Uint8Array(calls.memory.buffer, modesAt, count), legs);
+      const piece = new Uint8Array(calls.memory.buffer, modesAt, count);
+      // A boat's leg that the pause cut in two is joined again.
+      if (count > 0 && piece[0] !== SWIM && piece[0] === modes[legs - 1]) legs--;
+      modes.set(piece, legs);
       islands.set(new Int32Array(calls.memory.buffer, numbersAt, count), legs);
     }
     return {

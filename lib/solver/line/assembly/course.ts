@@ -14,8 +14,6 @@ export let burnCost: f64 = 0;
 export let swimCost: f64 = 0;
 /** The fuel on each island and all before it. */
 export let collected = none<i64>();
-/** The most fuel that may be used on arrival with the last island still in reach. */
-export let ceiling = none<i64>();
 /** For each stage, the highest level that is solvent all through it. */
 export let stageLevels = none<i64>();
 
@@ -25,7 +23,11 @@ export const STAGE = 64;
 export const FAR: i64 = 1 << 60;
 
 let loaded = 0;
+/** For each stage, a level that no state needs to pass by its end. */
+let stagePeaks = none<i64>();
+/** They are worked out from this island on. Before it, none would rule out a state. */
 let lowered = 0;
+let ceilings = none<i64>();
 
 /** Forgets the last line. */
 export function begin(islands: i32, fuelEach: i32, burnMinutes: f64, swimMinutes: f64): void {
@@ -35,7 +37,8 @@ export function begin(islands: i32, fuelEach: i32, burnMinutes: f64, swimMinutes
   burnCost = burnMinutes;
   swimCost = swimMinutes;
   collected = blank<i64>(islands);
-  ceiling = blank<i64>(islands);
+  ceilings = blank<i64>(islands);
+  stagePeaks = blank<i64>(islands / STAGE + 1);
   stageLevels = blank<i64>(islands / STAGE + 1);
   loaded = 0;
   lowered = islands;
@@ -52,13 +55,17 @@ export function addFuel(fuel: StaticArray<i32>, count: i32): void {
   for (let at = 0; at < count; ) {
     const stage = (loaded + at) / STAGE;
     let least = FAR;
+    let peak = stage > 0 ? stagePeaks[stage - 1] : 0;
     for (const end = min(count, at + STAGE); at < end; at++) {
       total += fuel[at];
       paid += each;
       totals[at] = total;
+      peak = max(peak, total - paid);
       if (at < moved) least = min(least, total - paid);
     }
     stageLevels[stage] = least;
+    // Only a burn from a solvent state raises a level, and that is of use only if it is quicker.
+    stagePeaks[stage] = burnCost < 0 ? peak : 0;
   }
   loaded += count;
 }
@@ -73,10 +80,14 @@ export function solventLevel(island: i32): i64 {
   return collected[island] - standardFuel * (island + 1);
 }
 
-/** Works out `count` more ceilings, from the last island back. O(N) in all. */
-export function addCeilings(count: i32): void {
+/** The most fuel that may be used on arrival with the last island still in reach, or more if no state uses that much. */
+export function ceiling(island: i32): i64 {
+  return island < lowered ? FAR : ceilings[island];
+}
+
+/** Works out `count` more ceilings, from the last island back, and returns whether any are left. O(N) in all. */
+export function addCeilings(count: i32): bool {
   const totals = collected;
-  const ceilings = ceiling;
   const first = max(0, lowered - count);
   if (lowered > moves) ceilings[--lowered] = totals[moves];
   let most = ceilings[lowered];
@@ -87,10 +98,12 @@ export function addCeilings(count: i32): void {
     ceilings[island] = most;
   }
   lowered = first;
+  // As a level, the ceiling never falls on the way back.
+  return first > 0 && most - standardFuel * first < stagePeaks[first / STAGE];
 }
 
 export function isPossible(): bool {
-  return ceiling[0] >= 0;
+  return ceiling(0) >= 0;
 }
 
 /** The first island from `from` on by which more than `used` fuel is collected. One must exist. O(log distance). */

@@ -34,7 +34,7 @@ export function greedyPlan(): Plan {
       depot = firstAbove(max(island, depot), used);
       const gains = depot === island || collected[depot] <= used + standardFuel;
       const wanted = gains && burnCost + swimCost * max(0, depot - island - 1) < 0;
-      burns = used + standardFuel > ceiling[island + 1] || (wanted && collected[depot] <= ceiling[island + 1]);
+      burns = used + standardFuel > ceiling(island + 1) || (wanted && collected[depot] <= ceiling(island + 1));
     }
     if (burns) plan[island] = EFFICIENCY;
     used = burns ? collected[depot] : used + standardFuel;

@@ -25,7 +25,7 @@ export class RouteWriter {
 
   constructor(private plan: Plan) {}
 
-  /** Writes up to `room` more legs, at least 5, and returns how many. None are left when that is 0. */
+  /** Goes on for `room` legs at most, or about twice that many islands. Returns the legs, which are 0 at the end. */
   write(modes: StaticArray<u8>, islands: StaticArray<i32>, room: i32): i32 {
     const plan = this.plan;
     const totals = collected;
@@ -35,7 +35,8 @@ export class RouteWriter {
     let used = this.used;
     let depot = this.depot;
     let legs = 0;
-    for (let previous = SWIM; start < last && legs + 4 < room; ) {
+    const pause = min(last, start + 2 * room);
+    for (let previous = SWIM; start < pause && legs + 4 < room; ) {
       let end = start;
       for (; end < last && plan[end] === STANDARD && totals[end] < used + each; end++) used += each;
       const mode = end < last ? plan[end] : STANDARD;
@@ -62,10 +63,10 @@ export class RouteWriter {
       start = min(end + 1, last);
       // The moves that follow in the same mode, with no swim, lengthen the leg.
       if (mode === STANDARD) {
-        for (; start < last && plan[start] === STANDARD && totals[start] >= used + each; start++) used += each;
+        for (; start < pause && plan[start] === STANDARD && totals[start] >= used + each; start++) used += each;
       } else {
         const first = start;
-        for (; start < last && plan[start] === EFFICIENCY && totals[start] > used; start++) used = totals[start];
+        for (; start < pause && plan[start] === EFFICIENCY && totals[start] > used; start++) used = totals[start];
         this.burns += start - first;
       }
       modes[legs] = previous = mode;

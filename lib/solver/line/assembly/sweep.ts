@@ -115,7 +115,7 @@ export class Sweep {
       if (burnCost < 0 && solvent >= frontier.low) {
         // Solvent states all burn to the same level, and so does a state in debt, more cheaply, if its tank is not empty.
         const hasRival = gapEnd < frontier.high && state(gapEnd).level < boundary + standardFuel;
-        if (!hasRival && collected[island] <= ceiling[island + 1]) {
+        if (!hasRival && collected[island] <= ceiling(island + 1)) {
           costToBeat += burnCost;
           burns.add(boundary, costToBeat, state(solvent).node, gapEnd);
         }
@@ -123,7 +123,7 @@ export class Sweep {
       if (gapEnd < frontier.high) this.tryDebtors(island, costToBeat);
       frontier.chargeDebtors(swimCost, solventCost);
       if (!burns.isEmpty) this.work += burns.mergeInto(frontier, history, island);
-      frontier.dropAbove(ceiling[island + 1] - paid);
+      frontier.dropAbove(ceiling(island + 1) - paid);
     }
     this.island = island;
   }
@@ -150,7 +150,7 @@ export class Sweep {
       // What a burn costs beyond a standard move in debt. It only grows from here on.
       const surcharge = burnCost + swimCost * (depot - island - 1);
       const used = collected[depot];
-      if (used > ceiling[island + 1] || (state(at).steepest <= surcharge && level > frontier.staleUpTo)) break;
+      if (used > ceiling(island + 1) || (state(at).steepest <= surcharge && level > frontier.staleUpTo)) break;
 
       at = inline.always(lastAtMost(at, high, used - spent - 1));
       const landing = used - spent - standardFuel;
