@@ -117,6 +117,7 @@ if (process.argv.includes("--types")) {
   runTool("typescript", "bin/tsc", "--project", "tsconfig.types.json");
   writeFileSync(
     "dist/THIRD-PARTY-NOTICES.txt",
-    noticesFor(builds.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+    // The WebAssembly holds parts of its compiler's runtime.
+    noticesFor([...builds.flatMap(({ metafile }) => Object.keys(metafile.inputs)), "node_modules/assemblyscript"]),
   );
 }

@@ -8,7 +8,11 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 
 const FOLDERS = ["lib/problem", "lib/solver/line"];
-const FLAGS = ["-O3", "--runtime", "stub", "--enable", "simd", "--uncheckedBehavior", "always", "--use", "abort="];
+const FLAGS = [
+  ...["-O3", "--runtime", "stub", "--enable", "simd", "--uncheckedBehavior", "always", "--use", "abort="],
+  // Under 2 GiB, so that addresses may be compared as signed numbers.
+  ...["--maximumMemory", "32767"],
+];
 
 async function compile(entry, flags) {
   const { main } = await import("assemblyscript/asc");

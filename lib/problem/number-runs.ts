@@ -1,5 +1,6 @@
 /** Reads long runs of plain numbers at full speed, with the WebAssembly that is built from `assembly/`. */
 import { base64 } from "./assembly.wasm.js";
+import { instancesOf } from "./wasm.ts";
 
 /** What `assembly/index.ts` exports. */
 interface Calls {
@@ -26,8 +27,7 @@ export class NumberRuns {
   }
 
   private constructor() {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(base64, "base64")));
-    const calls = exports as unknown as Calls;
+    const calls = instancesOf<Calls>(base64)();
     this.calls = calls;
     this.text = new Uint8Array(calls.memory.buffer, calls.text.value);
     this.numbers = new Int32Array(calls.memory.buffer, calls.numbers.value);

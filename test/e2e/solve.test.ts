@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -6,7 +7,7 @@ import { formatInstance, makeInstance } from "../../lib/generate/shapes.ts";
 import { HARD_GRAPH, SAVED_FORMS } from "../problem/forms.ts";
 import { runMeasured } from "../problem/measured.ts";
 import { zipOf } from "../support/archives.ts";
-import { runCli, SAMPLES, scratch } from "../support/cli.ts";
+import { BIN, runCli, SAMPLES, scratch } from "../support/cli.ts";
 
 const sample = (name) => join(SAMPLES, `${name}.in`);
 const GRAPH = readFileSync(sample("graph-2"), "utf8");
@@ -23,6 +24,19 @@ describe("solve", () => {
     const answered = { code: 0, stdout: `${minutes}\n`, stderr: "" };
     expect(await runCli(["solve", sample(name), "--route", route])).toEqual(answered);
     expect(await runCli(["verify", sample(name), route])).toEqual(answered);
+  });
+
+  test.runIf(process.platform === "linux")("works under a limit on address space, and the library says how to", () => {
+    const limited = (...args) =>
+      spawnSync("sh", ["-c", 'ulimit -v 4000000 && exec "$@"', "sh", process.execPath, ...args], {
+        input: readFileSync(sample("line-1")),
+        encoding: "utf8",
+      });
+    expect(limited(BIN, "solve")).toMatchObject({ status: 0, stdout: "28\n", stderr: "" });
+    const library = JSON.stringify(join(BIN, "../index.js"));
+    const script = `import(${library}).then(({ solve }) => solve(process.stdin)).then((s) => console.log(s.outcome.time))`;
+    const [flag] = /(?<=NODE_OPTIONS=)--[a-z-]+/.exec(limited("-e", script).stderr.split("ElectricMailError: ").at(-1));
+    expect(limited(flag, "-e", script).stdout).toBe("28\n");
   });
 
   test("gives a route for a line of 999,999 islands on standard input", async () => {

@@ -1,4 +1,5 @@
 /** Drives the band search, for lines on which the frontier grows wide: a bound, then a beam, then the proof. */
+import { LIMITS } from "../../problem/limits.ts";
 import type { Solution } from "../solution.ts";
 import type { Stop } from "../stop.ts";
 import type { Kernel } from "./kernel.ts";
@@ -37,16 +38,15 @@ export function byBand(kernel: Kernel, tuning: Tuning, stop: Stop): Solution | n
   if (stop(0) || !calls.prepareBand(tuning.block, tuning.stretch, tuning.tileBytes, tuning.streamBytes)) return null;
   if (stop(40 * kernel.moves) || !runOut(calls.advanceCostToGo, stop)) return null;
   let best = kernel.follow(calls.greedyPlan(), "greedy");
-  best = searchBelow(kernel, best.time, tuning.beamTiles, tuning, stop).found ?? best;
+  // A longer time would be refused, and its sums are not exact.
+  const timeToBeat = () => Math.min(best.time, LIMITS.exact + 1);
+  best = searchBelow(kernel, timeToBeat(), tuning.beamTiles, tuning, stop).found ?? best;
 
   let lowerBound = kernel.baseMinutes + calls.costToGo(0, 0);
-  for (
-    let reach = 1 + Math.floor(Math.abs(lowerBound) * FIRST_SHARE);
-    lowerBound < best.time && !stop(0);
-    reach *= GROWTH
-  ) {
-    const isLast = lowerBound + (reach * GROWTH) / 2 >= best.time;
-    const result = searchBelow(kernel, isLast ? best.time : lowerBound + reach, 0, tuning, stop);
+  let reach = 1 + Math.floor(Math.abs(lowerBound) * FIRST_SHARE);
+  for (; lowerBound < timeToBeat() && !stop(0); reach *= GROWTH) {
+    const isLast = lowerBound + (reach * GROWTH) / 2 >= timeToBeat();
+    const result = searchBelow(kernel, isLast ? timeToBeat() : lowerBound + reach, 0, tuning, stop);
     lowerBound = Math.max(lowerBound, result.lowerBound);
     best = result.found ?? best;
     if (!calls.bandFinished()) break;

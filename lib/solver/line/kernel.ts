@@ -1,6 +1,7 @@
 /** Runs the WebAssembly that is built from `assembly/`: hands it a line, and takes back routes. */
 import type { Line } from "../../problem/instance.ts";
 import { SWIM } from "../../problem/route.ts";
+import { instancesOf } from "../../problem/wasm.ts";
 import type { Solution } from "../solution.ts";
 import { base64 } from "./assembly.wasm.js";
 
@@ -50,13 +51,8 @@ const PIECE = 2 ** 14;
 /** An instance's memory never shrinks. Up to this size it is used again, which spares the page faults of a new one. */
 const MOST_KEPT_BYTES = 2 ** 26;
 
-let compiled: WebAssembly.Module | undefined;
+const instantiate = instancesOf<Calls>(base64);
 let kept: Calls | undefined;
-
-function instantiate(): Calls {
-  compiled ??= new WebAssembly.Module(Buffer.from(base64, "base64"));
-  return new WebAssembly.Instance(compiled).exports as unknown as Calls;
-}
 
 /** Lends `use` a kernel that holds the line, which must have two islands or more. */
 export function withKernel<Result>(line: Line, use: (kernel: Kernel) => Result): Result {

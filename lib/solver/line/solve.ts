@@ -1,5 +1,6 @@
 /** The line: picks the method that suits it, and falls back on a route and a bound when it is stopped. */
 import type { Line } from "../../problem/instance.ts";
+import { LIMITS } from "../../problem/limits.ts";
 import { RouteBuilder } from "../../problem/route.ts";
 import type { Solution } from "../solution.ts";
 import type { Stop } from "../stop.ts";
@@ -42,7 +43,7 @@ function search(kernel: Kernel, tuning: Tuning, stop: Stop): Solution {
   const first =
     bySweep(kernel, countsBurns ? tuning.stepsBeforeCounting : tuning.stepsBeforeBand, stop) ??
     (countsBurns ? byCountingBurns(kernel, stop) : byBand(kernel, tuning, stop));
-  if (first && first.time === first.lowerBound) return first;
+  if (first && first.lowerBound >= Math.min(first.time, LIMITS.exact + 1)) return first;
   const last = bySweep(kernel, Number.MAX_SAFE_INTEGER, stop) ?? whereSweepStopped(kernel);
   if (!first) return last;
   const { lowerBound, proof } = last.lowerBound > first.lowerBound ? last : first;

@@ -3,12 +3,12 @@ import { makeInstance } from "../../../lib/generate/shapes.ts";
 import { replay } from "../../../lib/problem/replay.ts";
 import { withKernel } from "../../../lib/solver/line/kernel.ts";
 import { solveLine } from "../../../lib/solver/line/solve.ts";
-import { TUNING } from "../../../lib/solver/line/tuning.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
+import { solveInstance } from "../../../lib/solver/solve.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
 import { expectProven, ROUNDS } from "./proven.ts";
-import { desertLine, desertRecipes, loweredTuning, sweepRecipes, tinyLine } from "./recipes.ts";
+import { desertLine, desertRecipes, loweredTuning, SWEEP_ONLY, sweepRecipes, tinyLine } from "./recipes.ts";
 import { plainOptimum } from "./recurrence.ts";
 
 /** One or two deserts anywhere, among even, random or patchy fuel, with times of any size. */
@@ -81,9 +81,29 @@ describe("the band search, with its sizes lowered", () => {
       ...desertRecipes(12 * ROUNDS, 3000, 6).map(desertLine),
     ];
     for (const [index, line] of lines.entries()) {
-      const swept = solveLine(line, never, { ...TUNING, stepsBeforeCounting: 1e9, stepsBeforeBand: 1e9 });
+      const swept = solveLine(line, never, SWEEP_ONLY);
       expectProven(line, swept.time, index, loweredTuning(random));
     }
+  });
+
+  test("still finds the optimum when it looks only just above it, where its bound cuts the most", () => {
+    const random = randomSource(10);
+    let searched = 0;
+    for (let round = 0; round < 300 * ROUNDS; round++) {
+      const line = roughLine(random, random(2, 1500));
+      const optimum = solveLine(line, never, SWEEP_ONLY).time;
+      const { block, stretch, tileBytes, streamBytes } = loweredTuning(random);
+      withKernel(line, (kernel) => {
+        const { calls, baseMinutes } = kernel;
+        if (!kernel.findCeilings() || !calls.prepareBand(block, stretch, tileBytes, streamBytes)) return;
+        while (calls.advanceCostToGo() > 0);
+        calls.startBand(optimum - baseMinutes + 1, 0);
+        while (calls.advanceBand() > 0);
+        expect([calls.bandFinished(), baseMinutes + calls.bandBound()], `round ${round}`).toEqual([1, optimum]);
+        searched++;
+      });
+    }
+    expect(searched).toBeGreaterThan(150);
   });
 
   test("has a route that replays and a bound that holds, wherever it is stopped", () => {
@@ -171,4 +191,13 @@ test.for([
   const line = desertLine({ islands: 50_000, standardFuel, ...minutes, start, length: 7000, low, high, seed: 1 });
   const { route, time, lowerBound } = solveLine(line, afterSteps(2000 * 50_000));
   expect([lowerBound, replay(line, route)]).toEqual([time, time]);
+});
+
+test("a desert whose least time is too long to be exact is refused, and one just short of that is proven", () => {
+  const rules = { standardFuel: 99, standardMinutes: 1, efficiencyMinutes: 8, start: 0, low: 1, high: 200, seed: 1 };
+  const line = desertLine({ ...rules, islands: 20_000, length: 4000, swimMinutes: 1000 });
+  const { time } = solveLine(line, never);
+  const scaled = (share) => ({ ...line, swimMinutes: Math.floor((1000 * share * 2 ** 52) / time) });
+  expect(solveInstance(scaled(0.99), { steps: 1e9 }).outcome).toMatchObject({ status: "optimal", method: "band" });
+  expect(() => solveInstance(scaled(3), { steps: 1e9 })).toThrow("2^53");
 });

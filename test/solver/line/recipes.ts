@@ -41,6 +41,8 @@ export function tinyLine(random, most) {
   };
 }
 
+export const SWEEP_ONLY = { ...TUNING, stepsBeforeCounting: 1e9, stepsBeforeBand: 1e9 };
+
 /** Every size so small that a short line takes the band search, with many blocks, stretches and dropped streams. */
 export function loweredTuning(random) {
   const size = (bits) => random(1, 2 ** random(0, bits));

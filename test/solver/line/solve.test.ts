@@ -8,10 +8,8 @@ import { afterSteps, never } from "../../../lib/solver/stop.ts";
 import { readCases } from "../../support/cases.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
 import { expectProven, ROUNDS } from "./proven.ts";
-import { sweepRecipes, tinyLine } from "./recipes.ts";
+import { SWEEP_ONLY, sweepRecipes, tinyLine } from "./recipes.ts";
 import { plainOptimum } from "./recurrence.ts";
-
-const SWEEP_ONLY = { ...TUNING, stepsBeforeCounting: 1e9, stepsBeforeBand: 1e9 };
 
 /** Scarce fuel with free or nearly free swimming: where the frontier is widest and the cuts matter most. */
 function scarceRecipes(count, islands, seed) {
@@ -120,6 +118,13 @@ describe("the line solver", () => {
         line[rule] = scaled(small[rule]);
       expectProven(line, plainOptimum(line), line, { ...TUNING, stepsBeforeBand: 0, stepsBeforeCounting: 0 });
     }
+  });
+
+  test.for([1, 9])("gives one leg for a long run in one mode, with TE = %i", (efficiencyMinutes) => {
+    const rules = { standardFuel: 3, standardMinutes: 5, efficiencyMinutes, swimMinutes: 7 };
+    const line = { ...rules, fuel: new Int32Array(100_001).fill(4), edges: null };
+    const { route } = expectProven(line, 100_000 * Math.min(5, efficiencyMinutes), rules);
+    expect([...route.islands]).toEqual([100_000]);
   });
 
   const rows = [...readCases("line"), ...readCases("small")].filter(({ recipe }) => recipe.shape === "line");

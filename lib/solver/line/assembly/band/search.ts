@@ -28,6 +28,7 @@ export class BandSearch {
   /** Whether it burns from the island before that one to the end. */
   closes: bool = false;
 
+  /** The tiles that a beam keeps, or 0. */
   private width: i32 = 0;
   /** The live tiles are those from `low` to `high`, each at its number modulo `capacity`. */
   private low: i32 = 0;
@@ -36,6 +37,7 @@ export class BandSearch {
   private readonly spare: StaticArray<usize>;
   private spares: i32 = 0;
   private made: i32 = 0;
+  /** The kept stream into each tile that goes with others, and the stream between the tiles that go apart. */
   private readonly inlets: StaticArray<usize>;
   private readonly stream: StaticArray<f64>;
   private readonly lanes: StaticArray<f64> = blank<f64>(LANES);
@@ -43,6 +45,7 @@ export class BandSearch {
   private readonly closesFrom: i32;
   /** For each stretch, a credit that is never in debt from its start on. */
   private readonly safeCredits: StaticArray<i32>;
+  /** The least promise of any tile, at the last pruning. */
   private bestPromise: f64 = 0;
   private foundCredit: i32 = 0;
   private work: i32 = 0;
@@ -88,12 +91,8 @@ export class BandSearch {
   advance(): i32 {
     this.work = 0;
     const from = this.island;
-    this.offer(
-      from,
-      this.cheapestFrom(this.safeCredits[from / this.stretch], i32.MAX_VALUE, from),
-      swimCost * from,
-      false,
-    );
+    const safe = this.cheapestFrom(this.safeCredits[from / this.stretch], i32.MAX_VALUE, from);
+    this.offer(from, safe, swimCost * from, false);
     if (this.prune() && from < moves) {
       const to = min(moves, from + this.stretch);
       this.pass(from, to);
