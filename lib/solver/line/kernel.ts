@@ -49,7 +49,7 @@ export type Found = Pick<Solution, "route" | "time" | "method">;
 /** Islands and legs cross in pieces of this many, which stay in the cache. */
 const PIECE = 2 ** 14;
 /** An instance's memory never shrinks. Up to this size it is used again, which spares the page faults of a new one. */
-const MOST_KEPT_BYTES = 2 ** 26;
+const MOST_KEPT_BYTES = 2 ** 27;
 
 const instantiate = instancesOf<Calls>(base64);
 let kept: Calls | undefined;
