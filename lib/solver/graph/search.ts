@@ -1,4 +1,4 @@
-/** Shares the steps between walk, fuel plan and exact search, by how much of the gap each could close. */
+/** Shares the steps between the methods, by how much of the gap each could close. */
 import type { Graph } from "../../problem/instance.ts";
 import { type Stop, within } from "../stop.ts";
 import type { Adjacency } from "./adjacency.ts";
@@ -8,7 +8,7 @@ import { MOST_ISLANDS } from "./exact/sets.ts";
 import { MoveMix, stockOf } from "./move-mix.ts";
 import { OpeningSearch } from "./opening/search.ts";
 import { Planner } from "./planner.ts";
-import { suitsTreeSearch, TreeSearch } from "./tree/solve.ts";
+import { boundByHangingTrees, burnsAreQuicker, FIRST_EFFORT, suitsTreeSearch, TreeSearch } from "./tree/solve.ts";
 import { WalkSearch } from "./walk/search.ts";
 
 /** Steps for each island and edge: one turn of the walk search, and about what one fuel plan takes. */
@@ -18,8 +18,10 @@ const PLAN_STEPS = 200;
 const LEAST_SHARE = 0.02;
 /** The exact search alone can close the whole gap. */
 const EXACT_SHARE = 6;
-/** The search of the opening mostly ends the matter within two turns, and gives up after five. */
+/** The search of the opening mostly ends the matter with its first attempt at a route, and gives up after five. */
 const OPENING_SHARE = 4;
+/** Each round of the tree search may take eight times as long as the last, so it has to wait long for it. */
+const TREE_SHARE = 0.25;
 /** With this many times the fuel that standard moves would take, it can only be short in places. */
 const RICH = 1.5;
 
@@ -34,9 +36,9 @@ export function searchGraph(graph: Graph, adjacency: Adjacency, best: Best, seed
   const size = adjacency.islands + adjacency.neighbours.length / 2;
   const walks = new WalkSearch(adjacency, seed, stop);
   const mix = new MoveMix(graph);
+  const bounds = [(moves: number) => mix.routeBound(moves)];
   const prove = () => {
-    const { bound, reason } = mix.routeBound(walks.leastMoves);
-    best.prove(bound, walks.proof + reason);
+    for (const { bound, reason } of bounds.map((of) => of(walks.leastMoves))) best.prove(bound, walks.proof + reason);
   };
   prove();
   if (best.proven) return;
@@ -49,6 +51,10 @@ export function searchGraph(graph: Graph, adjacency: Adjacency, best: Best, seed
   }
   const planner = new Planner(graph, adjacency, best, seed);
   planner.adopt(walks, stop);
+  if (!tree && isRich && burnsAreQuicker(graph) && !best.proven && !stop(0)) {
+    bounds.push(boundByHangingTrees(graph, walks.blocks, FIRST_EFFORT, stop));
+    prove();
+  }
   if (best.proven) return;
   const opening = isRich && !tree ? new OpeningSearch(graph, adjacency, walks, best) : null;
   const exact = adjacency.islands <= MOST_ISLANDS ? new ExactSearch(graph, adjacency, best) : null;
@@ -56,7 +62,7 @@ export function searchGraph(graph: Graph, adjacency: Adjacency, best: Best, seed
   const isShortest = () => walks.walk.length - 1 === walks.leastMoves;
   /** The part of the gap that a perfect plan for the present walk would close. */
   const fuelShare = (): number => {
-    const { bound } = mix.routeBound(planner.walk.length - 1);
+    const bound = Math.max(...bounds.map((of) => of(planner.walk.length - 1).bound));
     if (bound >= best.time) return 0;
     if (best.time === Infinity) return planning.steps > PLAN_STEPS * adjacency.islands ? 0.5 : 1;
     return Math.max(LEAST_SHARE, (best.time - bound) / (best.time - best.lowerBound));
@@ -90,7 +96,7 @@ export function searchGraph(graph: Graph, adjacency: Adjacency, best: Best, seed
     },
     {
       steps: PLAN_STEPS * adjacency.islands,
-      share: () => (tree && !tree.spent ? 1 : 0),
+      share: () => (tree && !tree.spent ? TREE_SHARE : 0),
       turn: (counted) => tree?.improve(counted),
     },
     {

@@ -1,4 +1,4 @@
-/** Subproblem 2, from cheap to dear: structure, a walk, a fuel plan for it, and exact search on small graphs. */
+/** Subproblem 2, from cheap to dear: structure, a walk, a fuel plan for it, and searches that can prove more. */
 import type { Graph } from "../../problem/instance.ts";
 import { solveLine } from "../line/solve.ts";
 import type { Solution } from "../solution.ts";

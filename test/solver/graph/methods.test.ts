@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { buildAdjacency, isConnected } from "../../../lib/solver/graph/adjacency.ts";
-import { extractBlock, findBlocks, isTangled } from "../../../lib/solver/graph/walk/blocks.ts";
+import { extractBlock, findBlocks, needsSearch } from "../../../lib/solver/graph/walk/blocks.ts";
 import { greedyPaths, proveByChains, proveByIndependentSet } from "../../../lib/solver/graph/walk/greedy.ts";
 import { searchNarrow } from "../../../lib/solver/graph/walk/narrow.ts";
 import { joinAcrossSquares, searchByPatching } from "../../../lib/solver/graph/walk/patching.ts";
@@ -24,7 +24,7 @@ for (const random = randomSource(1); BLOCKS.length < 4000; ) {
   if (!isConnected(adjacency)) continue;
   const meter = new Meter();
   const blocks = finish(findBlocks(adjacency, meter));
-  const head = blocks.headOf.findIndex((own, rank) => rank > 0 && own === rank && isTangled(blocks, rank));
+  const head = blocks.headOf.findIndex((own, rank) => rank > 0 && own === rank && needsSearch(blocks, rank));
   if (head < 0) continue;
   const graph = finish(extractBlock(blocks, head, new Int32Array(fuel.length), meter));
   const most = random(0, 3);

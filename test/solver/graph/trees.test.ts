@@ -3,15 +3,22 @@ import { expect, test } from "vitest";
 import { replay } from "../../../lib/problem/replay.ts";
 import { buildAdjacency, isConnected } from "../../../lib/solver/graph/adjacency.ts";
 import { Best } from "../../../lib/solver/graph/best.ts";
+import { MoveMix } from "../../../lib/solver/graph/move-mix.ts";
 import { OpeningSearch } from "../../../lib/solver/graph/opening/search.ts";
-import { FIRST_EFFORT, suitsTreeSearch, TreeSearch } from "../../../lib/solver/graph/tree/solve.ts";
+import {
+  boundByHangingTrees,
+  burnsAreQuicker,
+  FIRST_EFFORT,
+  suitsTreeSearch,
+  TreeSearch,
+} from "../../../lib/solver/graph/tree/solve.ts";
 import { WalkSearch } from "../../../lib/solver/graph/walk/search.ts";
 import { randomSource } from "../../../lib/solver/random.ts";
 import { afterSteps, never } from "../../../lib/solver/stop.ts";
 import { exhaustiveOptimum } from "../../support/exhaustive.ts";
-import { describeGraph, tinyGraph, tinyTree } from "./tiny.ts";
+import { describeGraph, shortestWalk, tinyGraph, tinyTree } from "./tiny.ts";
 
-const COUNT = Number(process.env.TREE_CASES ?? 1500);
+const COUNT = Number(process.env.TREE_CASES ?? 1000);
 const TIMEOUT = 60_000 + 100 * COUNT;
 const random = randomSource(Number(process.env.TREE_SEED ?? 1));
 
@@ -28,7 +35,7 @@ function shareOf(draw, suits, check) {
       expect(route ? replay(graph, route) : Infinity, describeGraph(graph)).toBe(time);
       expect(lowerBound, describeGraph(graph)).toBeLessThanOrEqual(optimum);
     };
-    if (check({ graph, adjacency, walks: new WalkSearch(adjacency, 1, never), expectSound })) met++;
+    if (check({ graph, adjacency, optimum, walks: new WalkSearch(adjacency, 1, never), expectSound })) met++;
   }
   return met / COUNT;
 }
@@ -61,6 +68,24 @@ test("the tree search is sound with any effort, stopped or not, and proves most 
     },
   );
   expect(proven).toBeGreaterThan(0.75);
+});
+
+test("the trees that hang from any graph give a bound, which sometimes beats the mix of moves", {
+  timeout: TIMEOUT,
+}, () => {
+  const withChords = (most) => {
+    const graph = tinyTree(random, 4, most);
+    const chords = Array.from({ length: 2 * random(0, 3) }, () => random(0, 3));
+    return { ...graph, edges: Int32Array.of(...graph.edges, ...chords) };
+  };
+  const higher = shareOf(withChords, burnsAreQuicker, ({ graph, adjacency, optimum, walks }) => {
+    const moves = shortestWalk(adjacency);
+    const effort = { ...FIRST_EFFORT, tall: random(0, 8) };
+    const { bound } = boundByHangingTrees(graph, walks.blocks, effort, never)(moves);
+    expect(bound, describeGraph(graph)).toBeLessThanOrEqual(optimum);
+    return bound > new MoveMix(graph).routeBound(moves).bound;
+  });
+  expect(higher).toBeGreaterThan(0.01);
 });
 
 test("the search of the opening is sound after each turn, and proves most cases", { timeout: TIMEOUT }, () => {

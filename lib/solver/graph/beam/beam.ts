@@ -9,11 +9,11 @@ import type { Adjacency } from "../adjacency.ts";
 import { type Itinerary, MOST_LEGS } from "../itinerary.ts";
 import { type Loops, onward } from "../loops.ts";
 import { stockOf } from "../move-mix.ts";
+import { Candidates } from "./candidates.ts";
 import { DepotFinder } from "./depots.ts";
 import { Leg, LegPool } from "./leg.ts";
 import { type Prices, stake } from "./prices.ts";
-import { Shortlist } from "./shortlist.ts";
-import { Voyage } from "./voyage.ts";
+import { SharedState } from "./shared-state.ts";
 
 /** After this many moves more, only the plans that agree with the leader up to here go on. */
 const MOVES_TO_COMMIT = 32;
@@ -28,9 +28,9 @@ const LAST_WIDTH = 32;
 const STEPS_AFTER_STOP = 30_000_000;
 
 export class Beam {
-  private readonly voyage: Voyage;
+  private readonly state: SharedState;
   private readonly finder: DepotFinder;
-  private readonly shortlist = new Shortlist();
+  private readonly candidates = new Candidates();
   private readonly pool = new LegPool();
   private readonly start = new Leg();
   /** The depots being tried, as a stack. */
@@ -51,15 +51,15 @@ export class Beam {
   ) {
     this.start.tank = graph.fuel[0];
     this.start.range = stockOf(graph).range - this.rangeOf(graph.fuel[0]);
-    this.voyage = new Voyage(graph, loops, this.start);
-    this.finder = new DepotFinder(adjacency, this.voyage.left);
+    this.state = new SharedState(graph, loops, this.start);
+    this.finder = new DepotFinder(adjacency, this.state.left);
     this.stake = stake(graph);
     this.movesLeft = loops.moves;
   }
 
   /** Null if every plan ran dry or grew too long, or if `stop` fired with much still to do. */
   run(width: number, stop: Stop): Itinerary | null {
-    const { voyage, finder, shortlist } = this;
+    const { state, finder, candidates } = this;
     const plans = [this.start];
     let count = 1;
     let leader = this.start;
@@ -69,35 +69,35 @@ export class Beam {
     this.choices = width < 32 ? 4 : 8;
     while (this.movesLeft-- > 0) {
       this.leadingSpare = leader.range + this.rangeOf(leader.tank) - this.movesLeft - 1;
-      shortlist.open(Math.max(stopped ? 1 : width, this.movesLeft < LAST_MOVES ? Math.min(4 * width, LAST_WIDTH) : 1));
+      candidates.open(Math.max(stopped ? 1 : width, this.movesLeft < LAST_MOVES ? Math.min(4 * width, LAST_WIDTH) : 1));
       for (let at = 0; at < count; at++) this.expand(plans[at]);
-      count = shortlist.close(plans);
+      count = candidates.close(plans);
       if (count === 0) return null;
-      leader = shortlist.leader;
+      leader = candidates.leader;
       if (this.movesLeft % MOVES_TO_COMMIT !== 0) continue;
 
       const root = leader.ancestorAt(undecidedFrom);
       const agreeing = plans.slice(0, count).filter((plan) => plan.ancestorAt(undecidedFrom) === root);
       for (count = 0; count < agreeing.length; count++) plans[count] = agreeing[count];
-      voyage.layOut(leader);
-      voyage.commit(root);
+      state.layOut(leader);
+      state.commit(root);
       this.pool.turn();
       undecidedFrom = leader.depth;
-      const steps = this.steps + voyage.steps + finder.steps;
+      const steps = this.steps + state.steps + finder.steps;
       stopped = stop(steps);
       if (stopped) grace -= steps;
-      this.steps = voyage.steps = finder.steps = 0;
-      if (voyage.itinerary.legs > MOST_LEGS || (stopped && 50 * this.movesLeft > grace)) return null;
+      this.steps = state.steps = finder.steps = 0;
+      if (state.itinerary.legs > MOST_LEGS || (stopped && 50 * this.movesLeft > grace)) return null;
     }
-    voyage.commit(leader);
-    return voyage.itinerary;
+    state.commit(leader);
+    return state.itinerary;
   }
 
   private expand(plan: Leg): void {
     const { standardFuel, standardMinutes, efficiencyMinutes } = this.graph;
     const short = plan.tank < standardFuel;
     const burnsPay = efficiencyMinutes < standardMinutes;
-    this.voyage.layOut(plan);
+    this.state.layOut(plan);
     if (!short) this.sail(plan, STANDARD);
     if (plan.tank > 0 && (short || burnsPay)) this.sail(plan, EFFICIENCY);
     if (short || (burnsPay && plan.tank === 0)) this.swim(plan, 0);
@@ -105,7 +105,7 @@ export class Beam {
 
   private swim(plan: Leg, swims: number): void {
     const { finder, fetches, graph } = this;
-    const { left } = this.voyage;
+    const { left } = this.state;
     const count = finder.find(plan, Math.max(1, this.choices >> swims));
     for (let at = 0; at < count; at++) fetches.push(this.fetch(plan, finder.found[at]));
     for (let at = 0; at < count; at++) {
@@ -113,7 +113,7 @@ export class Beam {
       left[fetched.island] = -fetched.found;
       if (plan.tank === 0) this.sail(fetched, EFFICIENCY);
       if (fetched.tank >= graph.standardFuel) this.sail(fetched, STANDARD);
-      else if (swims + 1 < MOST_SWIMS && fetched.cost + 2 * graph.swimMinutes < this.shortlist.cut) {
+      else if (swims + 1 < MOST_SWIMS && fetched.cost + 2 * graph.swimMinutes < this.candidates.cut) {
         this.swim(fetched, swims + 1);
       }
       left[fetched.island] = fetched.found;
@@ -138,7 +138,7 @@ export class Beam {
 
   private sail(plan: Leg, mode: Mode): void {
     const { graph, loops } = this;
-    const { nextLoop, order, backward } = this.voyage;
+    const { nextLoop, order, backward } = this.state;
     let tank = plan.tank - graph.standardFuel;
     let { cost } = plan;
     if (mode === EFFICIENCY) {
@@ -162,7 +162,7 @@ export class Beam {
   private arrive(plan: Leg, mode: Mode, place: number, via: number, tank: number, cost: number): void {
     const { prices, movesLeft } = this;
     const island = this.loops.islandAt[place];
-    const found = Math.max(0, this.voyage.left[island]);
+    const found = Math.max(0, this.state.left[island]);
     let rank = cost + this.charge(found) - (tank + found > 0 ? prices.depot : 0);
     if (this.graph.standardFuel > 0) {
       const spare = plan.range - this.rangeOf(found) + this.rangeOf(tank + found) - movesLeft;
@@ -172,10 +172,10 @@ export class Beam {
     this.steps += 8;
     // Prices stand for what comes later, and after the last move nothing does.
     if (movesLeft === 0) rank = this.minutesOf(plan, mode);
-    if (rank >= this.shortlist.cut) return;
+    if (rank >= this.candidates.cut) return;
     const leg = this.extend(plan, mode, island, place, via, tank, cost);
     if (via >= 0) leg.hash = (leg.hash + scramble(~place)) | 0;
-    this.shortlist.add(leg, rank, scramble(scramble((leg.hash + place) | 0) + (leg.tank | 0)));
+    this.candidates.add(leg, rank, scramble(scramble((leg.hash + place) | 0) + (leg.tank | 0)));
   }
 
   /** The minutes that a plan and one more move have beyond what all plans share. */
@@ -188,7 +188,7 @@ export class Beam {
   }
 
   private extend(parent: Leg, mode: Mode, island: number, place: number, via: number, tank: number, cost: number): Leg {
-    const found = Math.max(0, this.voyage.left[island]);
+    const found = Math.max(0, this.state.left[island]);
     const leg = this.pool.take();
     leg.parent = parent;
     leg.depth = parent.depth + 1;

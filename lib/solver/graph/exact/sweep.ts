@@ -22,7 +22,7 @@ const MOST_STATES = 2 ** 21 - 1;
 const MOST_HISTORY = 20_000_000;
 
 /** What the sweeps over one graph share. */
-export interface Chart {
+export interface Tables {
   readonly adjacency: Adjacency;
   readonly near: NeighbourSets;
   readonly movesLeft: MovesLeft;
@@ -49,7 +49,7 @@ export class Sweep {
 
   constructor(
     private readonly graph: Graph,
-    private readonly chart: Chart,
+    private readonly tables: Tables,
   ) {
     this.layer = new Layer(2 * graph.swimMinutes);
     this.nextLayer = new Layer(2 * graph.swimMinutes);
@@ -83,7 +83,7 @@ export class Sweep {
 
   /** The quickest route of the last run, timed by the rules of `graph`. */
   itinerary(graph: Graph): Itinerary | null {
-    const { adjacency, cycles } = this.chart;
+    const { adjacency, cycles } = this.tables;
     return this.finish > 0 ? this.history.itinerary(this.finish, graph, adjacency, cycles.found) : null;
   }
 
@@ -99,13 +99,13 @@ export class Sweep {
     }
     state.reachLow = lowBit(0);
     state.tank = fuel[0];
-    state.movesLeft = this.chart.movesLeft.least(0, state.waitingLow, state.waitingHigh, leastMoves);
+    state.movesLeft = this.tables.movesLeft.least(0, state.waitingLow, state.waitingHigh, leastMoves);
     this.layer.add(state, 0);
   }
 
   private takeSteps(): number {
     const { layer, nextLayer } = this;
-    const { movesLeft } = this.chart;
+    const { movesLeft } = this.tables;
     const steps = this.steps + layer.steps + nextLayer.steps + movesLeft.steps;
     this.steps = layer.steps = nextLayer.steps = movesLeft.steps = 0;
     return steps;
@@ -114,7 +114,7 @@ export class Sweep {
   private expand(width: number): void {
     const { from, depots, stock } = this;
     const { fuel, standardFuel, standardMinutes, efficiencyMinutes } = this.graph;
-    const { offsets, neighbours } = this.chart.adjacency;
+    const { offsets, neighbours } = this.tables.adjacency;
     depots.fuel = depots.depots = depots.range = 0;
     for (let island = 1; island < fuel.length; island++) {
       if (has(from.depotsLow, from.depotsHigh, island)) depots.add(fuel[island]);
@@ -153,7 +153,7 @@ export class Sweep {
     }
     this.collect(burns ? 0 : from.tank - graph.standardFuel, lowBit(island), highBit(island));
     if (!this.promising()) return;
-    to.movesLeft = this.chart.movesLeft.least(island, to.waitingLow, to.waitingHigh, to.movesLeft);
+    to.movesLeft = this.tables.movesLeft.least(island, to.waitingLow, to.waitingHigh, to.movesLeft);
     const delivers = has(from.waitingLow, from.waitingHigh, island);
     if (this.promising()) this.keep(delivers ? this.nextLayer : this.layer, from.history, mode, island);
   }
@@ -174,7 +174,7 @@ export class Sweep {
     sailing: number,
     swum: number,
   ): void {
-    const { near, cycles } = this.chart;
+    const { near, cycles } = this.tables;
     const { swimMinutes } = this.graph;
     if (sailing + swum + 2 * swimMinutes >= this.ceiling) return;
     if (this.piecesLeft-- <= 0) {

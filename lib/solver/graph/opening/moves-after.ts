@@ -3,7 +3,7 @@
  * Blocks that the opening has not entered keep their tours and savings, and only the others are worked out again.
  */
 import type { BoundTally } from "../walk/block-tree.ts";
-import { type Blocks, isTangled } from "../walk/blocks.ts";
+import { type Blocks, needsSearch } from "../walk/blocks.ts";
 
 /** What lies beyond an island, seen from the boat. */
 interface Part {
@@ -33,7 +33,7 @@ export class MovesAfter {
     this.entered = new Set(
       [...delivered].filter((island) => island > 0).map((island) => blocks.headOf[blocks.rankOf[island]]),
     );
-    for (const head of this.entered) if (isTangled(blocks, head)) return 0;
+    for (const head of this.entered) if (needsSearch(blocks, head)) return 0;
     const { moves, saving } = this.beyond(blocks.rankOf[boat], 0);
     return this.tally.tours + moves - saving;
   }

@@ -32,6 +32,7 @@ interface Opening {
 
 /** Each takes up to a few kilobytes. */
 const MOST_OPENINGS = 100_000;
+const TURN_OPENINGS = 2000;
 /** An opening is first finished once it has fuel for this many moves, or twice as many deliveries. Each failure doubles it. */
 const [FIRST_HORIZON, LAST_HORIZON] = [4, 64];
 /** Steps for each island and edge, for the rest's walk and for its fuel plan. */
@@ -72,14 +73,14 @@ export class OpeningSearch {
     return this.horizon > LAST_HORIZON || this.seen.size > MOST_OPENINGS || !this.queue.top;
   }
 
-  /** Searches until it has tried to finish one opening, or `stop` fires. */
+  /** Searches for one turn, which ends early with an attempt to finish an opening. */
   improve(stop: Stop): void {
     const { queue, best, graph } = this;
-    for (let steps = 0; ; steps = 400 + this.movesAfter.steps) {
+    for (let taken = 0, steps = 0; ; taken++, steps = 400 + this.movesAfter.steps) {
       this.movesAfter.steps = 0;
       const bound = Math.min(queue.top?.bound ?? Infinity, best.time);
       best.prove(bound, "a search of the first moves shows what the lack of fuel there must cost");
-      if (stop(steps) || best.proven || this.spent) return;
+      if (stop(steps) || best.proven || this.spent || taken === TURN_OPENINGS) return;
       const opening = queue.pop();
       const { position, island, minutes } = opening;
       if (!position) {

@@ -29,7 +29,7 @@ export interface Effort {
 
 /** At about 50 bytes a query with its labels, this many take 400 MB. */
 const MOST_QUERIES = 8_000_000;
-/** A pass starts with the steps of this many nodes in hand. */
+/** A pass starts with the steps of this many nodes in hand, or of 100 for each island if that is less. */
 const HEAD_START = 100_000;
 /** Where swims are cheap this halves the work, and adds up to 0.3% to the gap. */
 const HURRIED_TRIES = 30;
@@ -143,7 +143,7 @@ export class Pass implements Table {
     const count = nodes.offsets[node + 1] - nodes.offsets[node];
     if (nodes.kind[node] === ESTIMATE || count > MOST_CHILDREN) return false;
     this.spent += this.steps + 60;
-    const allowed = effort.pace * (nodes.count + HEAD_START);
+    const allowed = effort.pace * (nodes.count + Math.min(HEAD_START, 100 * this.rules.fuel.length));
     const isOnPace = this.spent < allowed;
     this.stopped ||= this.stop(this.steps + 60) || this.queries.count > MOST_QUERIES;
     this.steps = 0;

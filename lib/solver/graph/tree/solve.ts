@@ -6,8 +6,8 @@ import type { Best } from "../best.ts";
 import { planAlong } from "../line-plan.ts";
 import { stockOf } from "../move-mix.ts";
 import type { Blocks } from "../walk/blocks.ts";
-import { Cycle, type Member } from "./cycle.ts";
-import { ISLAND, NONE } from "./nodes.ts";
+import { addWholeGraph, lossInHangingTrees } from "./hanging.ts";
+import { NONE } from "./nodes.ts";
 import { type Effort, Pass } from "./pass.ts";
 import { Plan } from "./route.ts";
 
@@ -22,46 +22,28 @@ export const FIRST_EFFORT: Effort = {
   cycleNodes: 1_600_000,
 };
 const MOST_TRIES = 1_000_000;
+const PROOF = "a search of each subtree shows how many efficiency moves must be given up or swum for";
 
-export function suitsTreeSearch(graph: Graph, adjacency: Adjacency): boolean {
-  const hasOneCycleAtMost = adjacency.neighbours.length <= 2 * adjacency.islands;
-  return hasOneCycleAtMost && graph.efficiencyMinutes < graph.standardMinutes && graph.standardFuel > 0;
+/** Whether the rules are those for which the loss is defined. */
+export function burnsAreQuicker({ standardFuel, standardMinutes, efficiencyMinutes }: Graph): boolean {
+  return efficiencyMinutes < standardMinutes && standardFuel > 0;
 }
 
-/** Adds every island to the pass, from the leaves up, and returns the start's node; `NONE` if it gives up. */
-function addIslands(
-  pass: Pass,
-  { fuel }: Graph,
-  { islandAt, parent, headOf, size, nextMember }: Blocks,
-  givesUp: () => boolean,
-): number {
-  const islands = islandAt.length;
-  const nodeOf = new Int32Array(islands);
-  const firstChild = new Int32Array(islands);
-  const nextSibling = new Int32Array(islands);
-  const { nodes } = pass;
-  const memberAt = (rank: number): Member => {
-    const children = [];
-    for (let child = firstChild[rank]; child > 0; child = nextSibling[child]) children.push(nodeOf[child]);
-    // The search tries the first child as the last to be sailed, and from a low one the way back is short.
-    if (children.length > 1) children.sort((a, b) => nodes.height[a] - nodes.height[b]);
-    return { island: islandAt[rank], fuel: fuel[islandAt[rank]], children };
-  };
-  const cycleHead = size.findIndex((members) => members > 2);
-  for (let rank = islands - 1; rank >= 0; rank--) {
-    if (givesUp()) return NONE;
-    if (headOf[rank] === cycleHead) continue;
-    const member = memberAt(rank);
-    if (cycleHead > 0 && rank === parent[cycleHead]) {
-      const members = [member];
-      for (let next = cycleHead; next > 0; next = nextMember[next]) members.push(memberAt(next));
-      nodeOf[rank] = new Cycle(pass, members).add();
-    } else nodeOf[rank] = pass.add(ISLAND, member.island, member.fuel, member.children);
-    if (rank === 0) break;
-    nextSibling[rank] = firstChild[parent[rank]];
-    firstChild[parent[rank]] = rank;
-  }
-  return nodeOf[0];
+export function suitsTreeSearch(graph: Graph, adjacency: Adjacency): boolean {
+  return burnsAreQuicker(graph) && adjacency.neighbours.length <= 2 * adjacency.islands;
+}
+
+/** The minutes for so many moves if every depot earned a burn. */
+function lossless(graph: Graph, moves: number): number {
+  return moves * graph.standardMinutes - stockOf(graph).depots * (graph.standardMinutes - graph.efficiencyMinutes);
+}
+
+/** For a graph with more cycles: searches the trees that hang from it, and gives a bound for any least number of moves. */
+export function boundByHangingTrees(graph: Graph, blocks: Blocks, effort: Effort, stop: Stop) {
+  const pass = new Pass(graph, true, effort, graph.fuel.length + 1, stop);
+  pass.mayEnd = false;
+  const base = lossless(graph, 0) + lossInHangingTrees(pass, blocks);
+  return (moves: number) => ({ bound: base + moves * graph.standardMinutes, reason: `; ${PROOF}` });
 }
 
 export class TreeSearch {
@@ -83,23 +65,17 @@ export class TreeSearch {
    */
   improve(stop: Stop): void {
     const { graph, blocks, best, effort } = this;
-    const { fuel, standardMinutes, efficiencyMinutes } = graph;
+    const { fuel } = graph;
     const relaxed = this.passes++ % 2 === 0;
     // Room that is never touched takes no memory, while growing would copy.
     const pass = new Pass(graph, relaxed, effort, 3 * fuel.length + 64, stop);
     // The first pass finishes in O(N) even if it is stopped, so that there is a route.
-    const root = addIslands(pass, graph, blocks, () => this.passes > 1 && stop(0));
+    const root = addWholeGraph(pass, blocks, () => this.passes > 1 && stop(0));
     if (root === NONE) return;
     const label = pass.start(root);
-    if (relaxed) {
-      const lossless =
-        2 * (fuel.length - 1) * standardMinutes - stockOf(graph).depots * (standardMinutes - efficiencyMinutes);
-      const loss = label === NONE ? Infinity : pass.labels.loss[label];
-      best.prove(
-        lossless + loss,
-        "a search of each subtree shows how many efficiency moves must be given up or swum for",
-      );
-    }
+    const loss = label === NONE ? Infinity : pass.labels.loss[label];
+    if (relaxed) best.prove(lossless(graph, 2 * (fuel.length - 1)) + loss, PROOF);
+    if (this.passes > 1 && stop(0)) return;
     const plan = new Plan(graph, pass.nodes, pass.labels, root, label);
     best.offer(plan.itinerary(), "tree-search");
     // The line solver makes good what was improvised, with swims of any length along the walk.

@@ -4,12 +4,12 @@
  * A walk crosses the blocks on one *chain*, from island 0 to its end, without coming back. It tours every other
  * block and returns to its entry. So its length is the sum of all tours, less what the best chain saves.
  */
-import { type Blocks, isTangled } from "./blocks.ts";
+import { type Blocks, needsSearch } from "./blocks.ts";
 import type { Finding } from "./task.ts";
 import { Trail } from "./trail.ts";
 import type { Meter, Work } from "./work.ts";
 
-/** What searches have found about a tangled block. */
+/** What searches have found about a block that is neither bridge nor ring. */
 export interface Findings {
   tour?: Finding;
   crossing?: Finding;
@@ -41,16 +41,16 @@ abstract class Tally {
     return this.tours - this.saving[0];
   }
 
-  protected abstract tangledTour(head: number): number;
+  protected abstract searchedTour(head: number): number;
 
   /** The moves of a crossing, less the saving on its exit, which goes to `setExit`. */
-  protected abstract tangledCrossing(head: number): number;
+  protected abstract searchedCrossing(head: number): number;
 
   add(head: number): void {
     const { size, parent } = this.blocks;
-    const tangled = isTangled(this.blocks, head);
-    const tour = tangled ? this.tangledTour(head) : size[head];
-    const saved = tour - (tangled ? this.tangledCrossing(head) : this.ringCrossing(head));
+    const searched = needsSearch(this.blocks, head);
+    const tour = searched ? this.searchedTour(head) : size[head];
+    const saved = tour - (searched ? this.searchedCrossing(head) : this.ringCrossing(head));
     this.tours += tour;
     this.savedBy[head] = saved;
     if (saved <= this.saving[parent[head]]) return;
@@ -96,13 +96,13 @@ abstract class Tally {
 /** Its `moves` is a proven lower bound. */
 export class BoundTally extends Tally {
   /** A tour without its last move is a crossing. */
-  protected tangledTour(head: number): number {
+  protected searchedTour(head: number): number {
     const { tour, crossing } = this.findings.get(head) ?? {};
     return Math.max(this.blocks.size[head], tour?.least ?? 0, crossing ? crossing.least + 1 : 0);
   }
 
   /** A crossing and the shortest way back make a tour. */
-  protected tangledCrossing(head: number): number {
+  protected searchedCrossing(head: number): number {
     const { tour, crossing } = this.findings.get(head) ?? {};
     let exit = head;
     let risen = -Infinity;
@@ -118,11 +118,11 @@ export class BoundTally extends Tally {
 
 /** Its `moves` is the length of a walk. Where no search has done better, a block's walk follows the search tree. */
 export class WalkTally extends Tally {
-  protected tangledTour(head: number): number {
+  protected searchedTour(head: number): number {
     return Math.min(this.treeMoves(head, this.blocks.parent[head]), this.findings.get(head)?.tour?.moves ?? Infinity);
   }
 
-  protected tangledCrossing(head: number): number {
+  protected searchedCrossing(head: number): number {
     const { crossing } = this.findings.get(head) ?? {};
     let best = Infinity;
     for (let member = head; member > 0; member = this.blocks.nextMember[member]) {
@@ -141,7 +141,7 @@ export class WalkTally extends Tally {
     const trail = new Trail(this.blocks, this.moves);
     for (let head = 1; head < headOf.length; head++) {
       if (headOf[head] !== head) continue;
-      if (isTangled(this.blocks, head)) this.crossTangled(trail, head, exits[head]);
+      if (needsSearch(this.blocks, head)) this.crossSearched(trail, head, exits[head]);
       else this.crossRing(trail, head, exits[head]);
       if (meter.spend(4 * size[head])) yield;
     }
@@ -153,7 +153,7 @@ export class WalkTally extends Tally {
     return 2 * (size[head] - 1) - (depth[end] - depth[parent[head]]);
   }
 
-  private crossTangled(trail: Trail, head: number, exit: number): void {
+  private crossSearched(trail: Trail, head: number, exit: number): void {
     const { parent } = this.blocks;
     const end = exit || parent[head];
     const found = this.findings.get(head)?.[exit ? "crossing" : "tour"];

@@ -80,7 +80,7 @@ function groupMembers(parent: Int32Array, low: Int32Array, edges: Int32Array) {
 }
 
 /** Neither a bridge nor a ring, so it takes a search. */
-export function isTangled({ size, edges }: Blocks, head: number): boolean {
+export function needsSearch({ size, edges }: Blocks, head: number): boolean {
   return edges[head] > size[head];
 }
 

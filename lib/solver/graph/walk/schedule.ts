@@ -1,6 +1,6 @@
-/** Shares the steps between the tangled blocks, in rounds that grow. */
+/** Shares the steps between the blocks that need a search, in rounds that grow. */
 import { BoundTally, type Findings } from "./block-tree.ts";
-import { type BlockGraph, type Blocks, extractBlock, isTangled } from "./blocks.ts";
+import { type BlockGraph, type Blocks, extractBlock, needsSearch } from "./blocks.ts";
 import { solveTask } from "./portfolio.ts";
 import { type Context, Task } from "./task.ts";
 import { advance, type Work } from "./work.ts";
@@ -54,7 +54,7 @@ class Schedule {
     const tally = new BoundTally(blocks, findings);
     for (let head = chain.length - 1; head > 0; head--) {
       if (blocks.headOf[head] !== head) continue;
-      if (isTangled(blocks, head)) yield* this.visit(head, chain[head] > 0, tally, stepsAnEdge * blocks.edges[head]);
+      if (needsSearch(blocks, head)) yield* this.visit(head, chain[head] > 0, tally, stepsAnEdge * blocks.edges[head]);
       tally.add(head);
       if (meter.spend(2 * blocks.size[head])) yield;
     }

@@ -2,7 +2,7 @@
 import { withRoom } from "../arrays.ts";
 import type { Leg } from "./leg.ts";
 
-export class Shortlist {
+export class Candidates {
   /** A plan must rank below this to have a chance. */
   cut = Infinity;
   private width = 1;

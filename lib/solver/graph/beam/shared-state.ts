@@ -1,5 +1,5 @@
 /**
- * The plans that the beam compares form a tree of legs. Only one is laid out on the graph at a time, and the voyage
+ * The plans that the beam compares form a tree of legs. Only one is laid out on the graph at a time, and the state
  * gets from one to the next by undoing and redoing the legs in which they differ. So a plan costs no copy of the graph.
  */
 import type { Graph } from "../../../problem/instance.ts";
@@ -8,7 +8,7 @@ import { Itinerary } from "../itinerary.ts";
 import type { Loops } from "../loops.ts";
 import type { Leg } from "./leg.ts";
 
-export class Voyage {
+export class SharedState {
   /** The fuel on each island: 0 if it is gone for good, and negative if the plan laid out has taken it. */
   readonly left: Int32Array;
   /** At each place, the loops from position `nextLoop[place]` of `order` on are still to be sailed. */
