@@ -11,6 +11,8 @@ import { TUNING, type Tuning } from "./tuning.ts";
 
 /** About 0.1 ms, so that a stop is prompt and optimised code is soon in use. */
 const STEPS_A_CALL = 2 ** 15;
+/** A line of a few dozen islands ends in its first call, so no time limit is too short for it. */
+const LEAST_STEPS = 2 ** 11;
 
 const proven = (best: Found, proof: string): Solution => ({ ...best, lowerBound: best.time, proof });
 
@@ -19,7 +21,7 @@ function bySweep(kernel: Kernel, pace: number, stop: Stop): Solution | null {
   const { calls, moves } = kernel;
   for (let island = calls.sweepIsland(), behind = 0; island < moves; ) {
     if (stop(0) || behind >= pace * (moves / 16 + 256)) return null;
-    const steps = calls.advanceSweep(Math.min(STEPS_A_CALL, 4 * moves));
+    const steps = calls.advanceSweep(Math.min(STEPS_A_CALL, LEAST_STEPS + 4 * moves));
     stop(steps);
     const passed = calls.sweepIsland() - island;
     behind = Math.max(0, behind + steps - pace * passed);

@@ -71,6 +71,14 @@ describe("the line solver", () => {
     expect(unproven).toBeGreaterThan(200);
   });
 
+  test("proves a short line even with no time at all", () => {
+    const random = randomSource(19);
+    for (let round = 0; round < 300; round++) {
+      const { time, lowerBound } = solveLine(tinyLine(random, 30), afterSteps(1));
+      expect(lowerBound).toBe(time);
+    }
+  });
+
   test("its bound holds against exhaustive search when it is stopped at once", () => {
     const random = randomSource(11);
     for (let round = 0; round < 3000; round++) {
