@@ -99,7 +99,7 @@ export const LANE_ACCESS: Record<LaneName, Access> = {
 export const OPERATOR_ACCESS: Access = {
   objects: {
     GetObject: [...LOOK, ...under("routes", "summaries", "submissions")],
-    GetObjectVersion: under("inputs", "results", "submissions"),
+    GetObjectVersion: under("inputs", "submissions"),
     PutObject: [...under("inputs", "submissions"), MANIFEST, RECORD, UPLOADS, RETRIED, ARCHIVE],
     DeleteObject: [...under("inputs", "submissions", "failures"), MANIFEST, ...inRuns("failures/*"), UPLOADS],
   },
