@@ -2,6 +2,7 @@
 import { type Command, Option } from "commander";
 import type { Client } from "../client/types.ts";
 import { DEFAULT_DATA_FOLDER } from "../store/settings.ts";
+import { keepLargeHeapTight } from "./heap.ts";
 import { tell, warn } from "./output.ts";
 import { exitOnSignals } from "./signals.ts";
 
@@ -25,6 +26,7 @@ export function withPlace(command: Command): Command {
  */
 export async function withClient(flags: PlaceFlags, use: (client: Client) => Promise<void>, create = false) {
   exitOnSignals();
+  keepLargeHeapTight();
   const { connect } = await import("../client.ts");
   const client = await connect({
     data: flags.data,

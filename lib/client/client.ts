@@ -8,9 +8,10 @@ import { cancelRun, startRun } from "../runs/transitions.ts";
 import type { Host } from "../store/backend.ts";
 import { hasAny } from "../store/bucket-reader.ts";
 import { readOperation } from "../store/control.ts";
-import { listArchives, StoredFiles, suiteNames } from "../store/inputs.ts";
+import { listArchives, suiteNames } from "../store/inputs.ts";
 import { checkName, isManaged, LOOSE_SUITE, suiteFolder } from "../store/keys.ts";
 import { Snapshot } from "../store/snapshot.ts";
+import { StoredFiles } from "../store/stored-files.ts";
 import { SuiteIndex } from "../store/suite-index.ts";
 import { readLayout } from "../suite/layout.ts";
 import { Assessment } from "./assessment.ts";
@@ -21,7 +22,7 @@ import { routeOf } from "./routes.ts";
 import { submit } from "./submissions.ts";
 import type { Client } from "./types.ts";
 import { upload } from "./upload.ts";
-import { PROVENANCE, SuiteView, TABLE } from "./views.ts";
+import { detailFor, SuiteView, TABLE } from "./views.ts";
 import { waitFor } from "./wait.ts";
 import { watchOperation, watchRun, watchSuite } from "./watches.ts";
 
@@ -77,7 +78,7 @@ export function clientOf(host: Host): Client {
       return { ...overview, cases: [...overview.cases] };
     },
     async overview(suite, { run } = {}) {
-      const view = await SuiteView.of(bucket, await known(suite), TABLE);
+      const view = await SuiteView.of(bucket, await known(suite), detailFor(TABLE, run));
       return view.overview(await view.sideOf(run));
     },
     async result(suite, name, { run } = {}) {
@@ -109,7 +110,7 @@ export function clientOf(host: Host): Client {
     },
     run: async (suite, name) => runStatus(bucket, await known(suite), name),
     diff: async (suite, name, base, options) =>
-      (await Assessment.of(bucket, await known(suite), PROVENANCE)).diff(name, base, options),
+      (await Assessment.of(bucket, await known(suite), detailFor([], name, base))).diff(name, base, options),
     apply: async (suite, run, options = {}) =>
       changeRun(host, await known(suite), { kind: "apply", run, force: options.force }, options),
     undo: async (suite, run, options = {}) => changeRun(host, await known(suite), { kind: "undo", run }, options),
@@ -127,7 +128,7 @@ export function clientOf(host: Host): Client {
       return submit(bucket, suite, layout, path, prune, (name) => etags.get(name));
     },
     scoreboard: async (suite, { against = "solver", run } = {}) =>
-      (await Assessment.of(bucket, await known(suite), TABLE)).scoreboard(against, run),
+      (await Assessment.of(bucket, await known(suite), detailFor(TABLE, run))).scoreboard(against, run),
     report: async (suite, { run } = {}) => (await Assessment.of(bucket, await known(suite), "whole")).report(run),
     work: () => host.work(),
     isAttended: () => host.othersWork(),

@@ -19,11 +19,11 @@ import {
   storeFile,
   surplus,
 } from "../store/ingest.ts";
-import { StoredFiles } from "../store/inputs.ts";
 import { checkName, inputKey } from "../store/keys.ts";
 import { gainsBy } from "../store/records.ts";
 import { checkTimeLimit, LANES } from "../store/settings.ts";
 import { Snapshot } from "../store/snapshot.ts";
+import { StoredFiles } from "../store/stored-files.ts";
 import { SuiteIndex } from "../store/suite-index.ts";
 import type { TaskOf } from "../store/tasks.ts";
 import type { SuiteFile } from "../suite/files/collector.ts";

@@ -5,6 +5,7 @@ import { totalsOf, withKey } from "../grading/case.ts";
 import { ORIGINAL, Run } from "../runs/run.ts";
 import { fileWarnings } from "../runs/suite-state.ts";
 import type { BucketReader } from "../store/bucket-reader.ts";
+import type { StoredResult } from "../store/records.ts";
 import type { Detail, ResultTable, TabledResult } from "../store/result-table.ts";
 import { type Claims, Snapshot } from "../store/snapshot.ts";
 import { SuiteIndex } from "../store/suite-index.ts";
@@ -13,13 +14,13 @@ import type { CaseList, CaseResult, SuiteOverview } from "./types.ts";
 /** One result, or none, for the case at each position. */
 export type Side = (at: number) => TabledResult | null;
 
-/** What tells whose a result is. */
-export const PROVENANCE = ["run", "runId"] as const;
 /** What a table or a CSV row shows. */
-export const TABLE = [
-  ...PROVENANCE,
-  ...(["subproblem", "islands", "edges", "method", "legs", "seconds", "error", "warnings"] as const),
-];
+export const TABLE = ["subproblem", "islands", "edges", "method", "legs", "seconds", "error", "warnings"] as const;
+
+/** `fields`, and what else it takes to show these runs. */
+export function detailFor(fields: readonly (keyof StoredResult)[], ...runs: (string | undefined)[]): Detail {
+  return runs.includes(ORIGINAL) ? [...fields, "run", "runId"] : fields;
+}
 
 /** Follows each result back through the runs that replaced it. */
 async function originals(snapshot: Snapshot): Promise<Side> {

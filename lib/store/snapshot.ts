@@ -8,10 +8,10 @@ import { type BucketReader, IN_FLIGHT, type Listed } from "./bucket-reader.ts";
 import { chunksOf } from "./chunks.ts";
 import { FAILURE, RESULT } from "./codecs.ts";
 import { isAbout } from "./failures.ts";
-import { StoredFiles } from "./inputs.ts";
 import { answerKey, inputKey, keyReader, MAX_KEY_BYTES, md5, suiteFolder } from "./keys.ts";
 import { answerText, type Failure, type StoredResult } from "./records.ts";
 import { type Detail, ResultTable, type TabledResult } from "./result-table.ts";
+import { StoredFiles } from "./stored-files.ts";
 import { type Load, OneCaseIndex, SuiteIndex } from "./suite-index.ts";
 import type { TaskOf } from "./tasks.ts";
 

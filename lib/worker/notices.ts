@@ -3,10 +3,10 @@ import { counted, grouped } from "../common/text.ts";
 import type { SuiteState } from "../runs/suite-state.ts";
 import type { FilesMark } from "../runs/summary.ts";
 import type { Notice, SuiteStatus } from "../runs/types.ts";
-import type { StoredFiles } from "../store/inputs.ts";
 import { sha256 } from "../store/keys.ts";
 import type { EndedOperation } from "../store/records.ts";
 import { UPLOAD_EXPIRY_MS } from "../store/settings.ts";
+import type { StoredFiles } from "../store/stored-files.ts";
 
 export interface SuiteLook {
   state: SuiteState;

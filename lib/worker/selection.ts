@@ -2,10 +2,10 @@
 import { judgeKey } from "../grading/verdict.ts";
 import { type BucketReader, type Listed, readRecord } from "../store/bucket-reader.ts";
 import { RESULT } from "../store/codecs.ts";
-import { StoredFiles } from "../store/inputs.ts";
 import { resultKey } from "../store/keys.ts";
 import { isUnproven, type RunSettings } from "../store/records.ts";
 import { isResultFor, readKey } from "../store/snapshot.ts";
+import { StoredFiles } from "../store/stored-files.ts";
 import { SuiteIndex } from "../store/suite-index.ts";
 import { readLayout } from "../suite/layout.ts";
 import { caseNameOf } from "../suite/naming.ts";
