@@ -2,8 +2,9 @@
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { archives } from "./archives.ts";
+import { drawn } from "./drawn.ts";
 import { graphs, hamiltonian, largestGraphs, smallGraphs } from "./graph.ts";
-import { baseline, hardLines, scaling, sweep } from "./line.ts";
+import { baseline, deserts, hardLines, scaling, sweep } from "./line.ts";
 import { parser, startUp } from "./loading.ts";
 import { fullSize, pipeline, regrade } from "./pipeline.ts";
 import { crowdedFolder, million, requests } from "./scale.ts";
@@ -12,9 +13,11 @@ const PARTS = {
   "start-up": startUp,
   parser,
   baseline,
+  deserts,
   "hard-lines": hardLines,
   sweep,
   scaling,
+  drawn,
   graphs,
   hamiltonian,
   "small-graphs": smallGraphs,
