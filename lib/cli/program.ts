@@ -3,6 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { printable } from "../common/text.ts";
 import { checkCommand } from "./check.ts";
 import { deleteCommand } from "./delete.ts";
+import { writeStandard } from "./files.ts";
 import { generateCommand } from "./generate.ts";
 import { gradeCommand } from "./grade.ts";
 import { withExamples } from "./options.ts";
@@ -23,9 +24,11 @@ import { uploadCommand } from "./upload.ts";
 import { validateCommand } from "./validate.ts";
 import { verifyCommand } from "./verify.ts";
 
-/** Commander would exit 1 on a usage error, and quote the user's words raw. */
+/** Commander would exit 1 on a usage error, quote the user's words raw, and crash on a closed pipe. */
 function takeOverErrors(command: Command): void {
   command.exitOverride().configureOutput({
+    writeOut: (text) => writeStandard(1, text),
+    writeErr: (text) => writeStandard(2, text),
     outputError: (text, write) => write(text.split("\n").map(printable).join("\n")),
   });
   command.commands.forEach(takeOverErrors);
