@@ -25,6 +25,7 @@ export default defineConfig({
   plugins: [bundledSolvers],
   test: {
     include: ["test/**/*.test.ts"],
+    tags: [{ name: "slow", description: "Left out of `npm test`. CI runs these with `npm run test:slow`." }],
     globalSetup: "test/support/build.ts",
     env,
     maxWorkers: 2,

@@ -48,7 +48,7 @@ async function uploadAndGrade({ failsOnce, during, operator, reader }) {
   await operator("grade", "s", scratch({ "one/a.out": "1" }), "--prune");
   await operator("report", "s", "--out", join(out, "report.html"));
   expect((await reader("results", "s", "--out", out, "--json")).cases).toHaveLength(4);
-  expect(await reader("route", "s", "a")).toBe("standard 2\n");
+  for (const user of [reader, operator]) expect(await user("route", "s", "a")).toBe("standard 2\n");
 }
 
 /** In the middle of the first regrade, another client deletes a case. */

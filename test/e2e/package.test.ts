@@ -80,7 +80,7 @@ describe("installed from npm pack", () => {
   });
 });
 
-test("installed from a git URL, it builds itself and does the main job", async () => {
+test("installed from a git URL, it builds itself and does the main job", { tags: ["slow"] }, async () => {
   const copy = copyOfCheckout("dist");
   await run(copy, "git", "init");
   await run(copy, "git", "add", ".");

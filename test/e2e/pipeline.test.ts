@@ -4,7 +4,7 @@ import { GetObjectCommand, PutObjectCommand, S3Client } from "@aws-sdk/client-s3
 import { expect, test } from "vitest";
 import { LIMITS } from "../../lib/problem/limits.ts";
 import { LAYOUTS, tarGzOf, under, zipOf } from "../support/archives.ts";
-import { runCli, SAMPLES, scratch } from "../support/cli.ts";
+import { runCli, SAMPLES, scratch, startCli } from "../support/cli.ts";
 import { embedded, eventually } from "../support/embedded.ts";
 import { IMPOSSIBLE, numberedSuite, SCARCE_LINE, taking } from "../support/instances.ts";
 
@@ -54,7 +54,9 @@ test("with serve running, a plain SDK client gets results for what it puts, in a
   expect(log).toContainEqual(expect.objectContaining({ message: "solved", suite: "mine", case: "a b+c", time: 5 }));
 });
 
-test("1,100 awkward cases that one process uploads, another retrieves complete and right", async () => {
+test("1,100 awkward cases that one process uploads, another retrieves complete and right", {
+  tags: ["slow"],
+}, async () => {
   const forms = ["Case", "case", "a b+c=1%", "île (2)", "sub/Z", "sub/z/_", "😀&<", "-x"];
   const nameOf = (n) => `${forms[n % forms.length]}${n}`;
   const suite = scratch({ ...numberedSuite(1098, nameOf), "broken.in": "3 1 1\n", "empty.in": "" });
@@ -146,4 +148,10 @@ test("every command has examples in its help", async () => {
   expect(commands).toHaveLength(19);
   for (const command of commands)
     expect((await runCli([command, "--help"])).stdout).toContain(`electric-mail ${command}`);
+});
+
+test("help ends quietly when its reader has left", async () => {
+  const { child, done } = startCli(["run", "--help"]);
+  child.stdout.destroy();
+  expect(await done).toMatchObject({ code: 0, stderr: "" });
 });

@@ -15,7 +15,9 @@ function expectAllRight({ cases }, count) {
   );
 }
 
-test("2,000 cases, killed at random moments and started again, end complete and right with no process left", async () => {
+test("2,000 cases, killed at random moments and started again, end complete and right with no process left", {
+  tags: ["slow"],
+}, async () => {
   const [mail, suite, random] = [embedded(), scratch(numberedSuite(2000)), randomSource(1)];
   let kills = 0;
   for (let round = 0; round < 6; round++) {

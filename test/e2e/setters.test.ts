@@ -126,17 +126,30 @@ describe("validate", () => {
     });
   });
 
-  const entries = (count, entry) => tarOf(Array(count).fill({ path: "1.in", ...entry })).subarray(0, -1024);
+  /** A tar.gz of files of zeros, with a gzip member for every `perMember` headers. */
+  function zeros(count, size, perMember) {
+    const header = tarOf([{ path: "0000000.in", content: Buffer.alloc(size) }]).subarray(0, 512);
+    const checksum = Number.parseInt(header.toString("latin1", 148, 154), 8);
+    const content = gzipSync(Buffer.alloc(size));
+    const members = Array.from({ length: count / perMember }, (_, member) => {
+      const headers = Buffer.alloc(512 * perMember, header);
+      for (let at = 0; at < perMember; at++) {
+        const digits = String(member * perMember + at).padStart(7, "0");
+        const sum = [...digits].reduce((total, digit) => total + Number(digit), checksum);
+        headers.write(digits, 512 * at);
+        headers.write(sum.toString(8).padStart(6, "0"), 512 * at + 148);
+      }
+      return [gzipSync(headers, { level: 1 }), content];
+    });
+    return Buffer.concat(members.flat());
+  }
 
   test.each([
-    ["more than the limit of 500,000 files", () => Buffer.concat(Array(5000).fill(gzipSync(entries(1000))))],
-    [
-      "it unpacks to more than",
-      () => Buffer.concat(Array(5000).fill(gzipSync(entries(1, { content: Buffer.alloc(2 ** 23) })))),
-    ],
+    ["more than the limit of 500,000 files", () => zeros(510_000, 0, 1000)],
+    ["it unpacks to more than", () => zeros(1000, 2 ** 23, 1)],
     ["it unpacks to more than", () => zipOf([{ path: "1.in", size: 4e9 }])],
   ])("refuses an archive that is past a limit (%s) within 200 MB", async (message, content) => {
-    const result = await runMeasured(["validate", "suite.zip"], scratch({ "suite.zip": content() }));
+    const result = await runMeasured(["validate", "suite.zip"], scratch({ "suite.zip": content() }), 128);
     expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
     expect(result.megabytes).toBeLessThan(200);
   });

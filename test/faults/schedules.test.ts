@@ -68,9 +68,16 @@ const SABOTAGE = {
   },
 };
 
-it.each(Object.keys(SABOTAGE))("the schedules fail without %s", async (guard) => {
-  const playAll = async () => {
-    for (let seed = 1; seed <= 400; seed++) await playSchedule(seed, { tamper: SABOTAGE[guard] });
-  };
-  await expect(playAll()).rejects.toMatchObject({ name: "AssertionError" });
-});
+/** A seed at which each guard is known to matter. It only saves time: if it no longer does, others are tried. */
+const TELLING_SEEDS = [7, 285, 8];
+
+it.each(Object.keys(SABOTAGE).map((guard, at) => [guard, TELLING_SEEDS[at]]))(
+  "a schedule that passes fails without %s",
+  async (guard, first) => {
+    for (const seed of [first, ...Array.from({ length: 400 }, (_, at) => at + 1)]) {
+      const error = await playSchedule(seed, { tamper: SABOTAGE[guard] }).catch((thrown) => thrown);
+      if (error) return playSchedule(seed);
+    }
+    expect.fail("every schedule passed");
+  },
+);
