@@ -31,7 +31,7 @@ export class Assessment {
       bucket,
       suite,
       view,
-      isContest ? await readContest(bucket, suite, view.snapshot.layout) : null,
+      isContest ? await readContest(bucket, suite, view.snapshot.layout()) : null,
     );
   }
 

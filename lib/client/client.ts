@@ -13,7 +13,6 @@ import { checkName, isManaged, LOOSE_SUITE, suiteFolder } from "../store/keys.ts
 import { Snapshot } from "../store/snapshot.ts";
 import { StoredFiles } from "../store/stored-files.ts";
 import { SuiteIndex } from "../store/suite-index.ts";
-import { readLayout } from "../suite/layout.ts";
 import { Assessment } from "./assessment.ts";
 import { download } from "./download.ts";
 import { changeRun, operate, runStatus } from "./operations.ts";
@@ -46,10 +45,7 @@ export function clientOf(host: Host): Client {
 
   const openRun = async (suite: string, name: string) => Run.open(bucket, await known(suite), name);
 
-  async function layoutOf(suite: string) {
-    const files = await StoredFiles.list(new SuiteIndex(bucket, await known(suite)));
-    return { files, layout: readLayout(files.paths) };
-  }
+  const layoutOf = async (suite: string) => StoredFiles.list(new SuiteIndex(bucket, await known(suite)));
 
   async function instancesOf(suite: string, asked: readonly string[]): Promise<string[]> {
     const { cases } = (await layoutOf(suite)).layout;

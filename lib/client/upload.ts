@@ -50,7 +50,7 @@ async function worthAgain({ bucket }: Backend, stored: Snapshot, paths: string[]
   const { uploads } = await readControl(bucket, stored.suite);
   const mayBeShorter = Math.min(DEFAULT_TIME_LIMIT, ...uploads.map((upload) => upload.timeLimit)) < timeLimit;
   return paths.filter((path) => {
-    const at = stored.caseAt(path);
+    const at = stored.cases.positionOf(path);
     const result = at < 0 ? null : stored.results.get(at);
     return result ? gainsBy(result, timeLimit) : mayBeShorter;
   });
@@ -75,8 +75,8 @@ async function send(backend: Backend, source: Suite, suite: string, options: Upl
   await pMap(sides, sendOne, IN_FLIGHT);
   await pMap(instances, sendOne, IN_FLIGHT);
   // Nothing is removed until all is sent, so an upload that is cut off loses no case.
-  const { removed, superseded, warnings } = surplus(stored.layout, layout);
-  const unwanted = (prune ? stored.files.paths : superseded).filter((path) => !paths.has(path));
+  const { removed, superseded, warnings } = surplus(stored.layout(), layout);
+  const unwanted = (prune ? [...stored.files.paths] : superseded).filter((path) => !paths.has(path));
   await bucket.deleteAll(unwanted.map((path) => inputKey(suite, path)));
 
   const limit = timeLimit ?? DEFAULT_TIME_LIMIT;
@@ -100,7 +100,7 @@ async function send(backend: Backend, source: Suite, suite: string, options: Upl
     warnings: [...source.warnings, ...layout.warnings, ...(prune ? [] : warnings)],
   };
   const isIntact = async () => {
-    const files = await StoredFiles.list(new SuiteIndex(bucket, suite));
+    const { files } = await StoredFiles.list(new SuiteIndex(bucket, suite));
     return [...paths].every((path) => files.positionOf(path) >= 0);
   };
   return { value, again, isIntact };

@@ -71,10 +71,10 @@ export class SuiteView {
   }
 
   viewAt(at: number, result: TabledResult | null): CaseResult {
-    const { name, instance: input, keyPath } = this.snapshot.cases[at];
+    const { name, instance: input, keyPath } = this.snapshot.cases.get(at);
     if (result) {
       const { inputETag, runId, operation, round, link, ...shown } = result as TabledResult & { inputETag?: string };
-      return withKey({ ...shown, keyPath } as CaseResult, this.claims[at]) as CaseResult;
+      return withKey(Object.assign(shown, { keyPath }) as CaseResult, this.claims[at]) as CaseResult;
     }
     const error = this.snapshot.failures.get(at);
     const status = error === undefined ? "pending" : "failed";
@@ -111,6 +111,6 @@ function twinWarnings({ cases }: Snapshot, contents: readonly number[]): string[
     .map((group) => group.sort((a, b) => a - b))
     .sort((a, b) => a[0] - b[0])
     .map(
-      (group) => `${counted(group.length, "case")} have the same content: ${listed(group.map((at) => cases[at].name))}`,
+      (group) => `${counted(group.length, "case")} have the same content: ${listed(group.map((at) => cases.name(at)))}`,
     );
 }

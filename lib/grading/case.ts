@@ -33,7 +33,8 @@ export interface Totals {
 export function withKey(view: CaseView, key: Claim | undefined): CaseView {
   if (key === undefined) return view;
   const { reason: _stale, ...rest } = view;
-  return { ...rest, expected: key, ...judgeKey(view, key) };
+  // In Node 20, adding fields to a spread copy is several times slower.
+  return Object.assign(rest, { expected: key }, judgeKey(view, key));
 }
 
 /** A count of 0 for each name. */

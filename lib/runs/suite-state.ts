@@ -34,7 +34,7 @@ export interface SuiteState {
 export async function caseWork(snapshot: Snapshot, { uploads }: Control): Promise<CaseWork> {
   const longer = new Map<number, number>();
   for (const { again = [], timeLimit, modified } of uploads.toSorted((a, b) => a.timeLimit - b.timeLimit)) {
-    for (const at of again.map((path) => snapshot.caseAt(path))) {
+    for (const at of again.map((path) => snapshot.cases.positionOf(path))) {
       if (at < 0 || snapshot.instance(at).modified > modified) continue;
       const result = snapshot.results.get(at);
       if (!result || gainsBy(result, timeLimit)) longer.set(at, timeLimit);
@@ -76,7 +76,7 @@ export function statusOf({ control, snapshot, cases, runs }: SuiteState): SuiteS
     total: snapshot.cases.length,
     statuses,
     failures: cases.abandoned.map((at) => ({
-      name: snapshot.cases[at].name,
+      name: snapshot.cases.name(at),
       error: snapshot.failures.get(at) as string,
     })),
     runs: runs.map(({ run, progress }) => run.status(progress, operation)),
@@ -86,10 +86,10 @@ export function statusOf({ control, snapshot, cases, runs }: SuiteState): SuiteS
 }
 
 /** What is odd about a suite's stored files. */
-export function fileWarnings({ layout }: Snapshot): string[] {
-  const archives = layout.passedOver.filter((path) => ARCHIVE_EXTENSION.test(path) && !isClutter(path));
+export function fileWarnings({ outline }: Snapshot): string[] {
+  const archives = outline.passedOver.filter((path) => ARCHIVE_EXTENSION.test(path) && !isClutter(path));
   return [
-    ...layout.warnings,
+    ...outline.warnings,
     ...warningFor("not unpacked, as only an archive put at inputs/NAME.zip, .tar.gz or .tgz is", archives),
   ];
 }

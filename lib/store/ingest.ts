@@ -45,7 +45,7 @@ export function pathsToStore(suite: string, layout: Layout): { sides: string[]; 
 async function isStored(stored: Snapshot, path: string, content: FileContent): Promise<boolean> {
   const file = stored.files.get(path);
   if (!file || file.etag === content.md5) return file !== undefined;
-  const at = stored.caseAt(path);
+  const at = stored.cases.positionOf(path);
   const hash = at < 0 ? undefined : stored.results.get(at)?.inputHash;
   if (hash === undefined || file.size !== content.size) return false;
   return hash === (await hashOf("sha256", "bytes" in content ? [content.bytes] : content.open()));

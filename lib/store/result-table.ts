@@ -1,4 +1,5 @@
 import { TextPile } from "../common/text-pile.ts";
+import type { CaseTable } from "./case-table.ts";
 import type { StoredResult } from "./records.ts";
 
 /** The optional fields of a result that a reader needs, or all of them. The fewer, the less memory. */
@@ -13,7 +14,7 @@ export class ResultTable {
   private readonly pile = new TextPile();
 
   constructor(
-    private readonly cases: readonly { name: string; instance: string }[],
+    private readonly cases: CaseTable,
     private readonly detail: Detail,
   ) {
     this.handles = new Float64Array(cases.length);
@@ -36,7 +37,7 @@ export class ResultTable {
     if (!this.has(at)) return null;
     const row = JSON.parse(this.pile.get(this.handles[at]));
     if (this.detail === "whole") return row;
-    const { name, instance: input } = this.cases[at];
+    const [name, input] = [this.cases.name(at), this.cases.instance(at)];
     const [status, time, lowerBound] = row;
     const result = { name, status, time, lowerBound, warnings: [], input };
     this.detail.forEach((field, column) => {

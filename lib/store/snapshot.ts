@@ -2,9 +2,10 @@
 import pMap from "p-map";
 import { search } from "../common/lists.ts";
 import { type Claim, MAX_CLAIM_BYTES, readClaim } from "../grading/verdict.ts";
-import { type Layout, readLayout, type SuiteCase } from "../suite/layout.ts";
+import type { Layout } from "../suite/layout.ts";
 import { caseNameOf, compareNames } from "../suite/naming.ts";
 import { type BucketReader, IN_FLIGHT, type Listed } from "./bucket-reader.ts";
+import { CaseTable } from "./case-table.ts";
 import { chunksOf } from "./chunks.ts";
 import { FAILURE, RESULT } from "./codecs.ts";
 import { isAbout } from "./failures.ts";
@@ -39,27 +40,24 @@ export type ResultVisitor = (result: StoredResult, at: number) => void;
 
 export class Snapshot {
   readonly suite: string;
-  readonly cases: readonly SuiteCase[];
+  readonly cases: CaseTable;
+  /** What the layout says beside its cases. */
+  readonly outline: Omit<Layout, "cases">;
   readonly results: ResultTable;
   /** Why a case's present upload was given up. A result overrides it. */
   readonly failures = new Map<number, string>();
   /** Instances that are gone, and whose result or answer is still to be cleared. */
   readonly strays = new Set<string>();
-  /** By the position of a file. It is one more than the case's, so that 0 means none. */
-  private readonly caseOfFile: Uint32Array;
-  private readonly fileOfCase: Uint32Array;
   private passedOver: Set<string> | undefined;
 
   static async take(index: SuiteIndex, detail: Detail, visit?: ResultVisitor): Promise<Snapshot> {
-    const files = await StoredFiles.list(index);
-    const layout = readLayout(files.paths);
+    const { files, layout } = await StoredFiles.list(index);
     return new Snapshot(index, files, layout, layout.cases.length <= FEW_CASES ? "whole" : detail).read(visit);
   }
 
   /** The one case whose name `pick` chooses. It lists the suite's files, and reads nothing of the other cases. */
   static async ofCase(bucket: BucketReader, suite: string, pick: (names: string[]) => string): Promise<Snapshot> {
-    const files = await StoredFiles.list(new SuiteIndex(bucket, suite));
-    const layout = readLayout(files.paths);
+    const { files, layout } = await StoredFiles.list(new SuiteIndex(bucket, suite));
     const name = pick(layout.cases.map((each) => each.name));
     const cases = layout.cases.filter((each) => each.name === name);
     return new Snapshot(new OneCaseIndex(bucket, suite, cases[0]), files, { ...layout, cases }, "whole").read();
@@ -68,39 +66,34 @@ export class Snapshot {
   private constructor(
     readonly index: SuiteIndex,
     readonly files: StoredFiles,
-    readonly layout: Layout,
+    { cases, ...outline }: Layout,
     readonly detail: Detail,
   ) {
     this.suite = index.suite;
-    this.cases = layout.cases;
+    this.cases = new CaseTable(files, cases);
+    this.outline = outline;
     this.results = new ResultTable(this.cases, detail);
-    this.caseOfFile = new Uint32Array(files.paths.length);
-    this.fileOfCase = new Uint32Array(this.cases.length);
-    this.cases.forEach(({ instance }, at) => {
-      this.fileOfCase[at] = files.positionOf(instance);
-      this.caseOfFile[this.fileOfCase[at]] = at + 1;
-    });
+  }
+
+  /** Unpacks every case. */
+  layout(): Layout {
+    return { ...this.outline, cases: Array.from({ length: this.cases.length }, (_, at) => this.cases.get(at)) };
   }
 
   instance(at: number): Listed {
-    return this.files.at(this.fileOfCase[at]);
-  }
-
-  /** -1 if the path is the instance of no case. */
-  caseAt(path: string): number {
-    return (this.caseOfFile[this.files.positionOf(path)] ?? 0) - 1;
+    return this.files.at(this.cases.instanceFiles[at]);
   }
 
   /** The case whose present content a result is for, or -1. */
   caseOf(result: StoredResult): number {
-    const at = this.caseAt(result.input);
+    const at = this.cases.positionOf(result.input);
     return at >= 0 && this.instance(at).etag === result.inputETag ? at : -1;
   }
 
   /** What would finish a case. */
   taskFor(at: number): TaskOf<"solve"> {
     const { etag: inputETag, size: bytes } = this.instance(at);
-    const path = this.cases[at].instance;
+    const path = this.cases.instance(at);
     return { kind: "solve", suite: this.suite, path, inputETag, bytes, again: this.results.has(at) };
   }
 
@@ -108,7 +101,7 @@ export class Snapshot {
   async unsettled(): Promise<number[]> {
     const { suite, cases, index } = this;
     const folder = suiteFolder("answers", suite);
-    const nameAt = (at: number) => cases[at].name;
+    const nameAt = (at: number) => cases.name(at);
     const find = (name: string) => search(cases.length, (at) => compareNames(nameAt(at), name));
     const caseOf = keyReader([folder, ".out"], cases.length, nameAt, find);
     const answers = new Uint8Array(cases.length);
@@ -145,14 +138,13 @@ export class Snapshot {
     const owners = new Uint32Array(files.paths.length);
     /** Cases whose key is also an earlier one's. */
     const sharing: [number, number][] = [];
-    cases.forEach(({ key }, at) => {
-      const position = key === null ? -1 : files.positionOf(key);
+    cases.keyFiles.forEach((position, at) => {
       if (owners[position] > 0) sharing.push([at, owners[position] - 1]);
       else if (position >= 0) owners[position] = at + 1;
     });
     function* keys() {
       for (let position = 0; position < owners.length; position++)
-        if (owners[position] > 0) yield { ...files.at(position), at: owners[position] - 1 };
+        if (owners[position] > 0) yield Object.assign(files.at(position), { at: owners[position] - 1 });
     }
     const ownerOf = (key: Listed) => (key as Listed & { at: number }).at;
     const load: Load<Claim> = async (key) => {
@@ -186,8 +178,8 @@ export class Snapshot {
   private async readFailures(): Promise<void> {
     const { suite, cases } = this;
     const folder = suiteFolder("failures", suite);
-    const instanceAt = (at: number) => cases[at].instance;
-    const caseOf = keyReader([folder, ".json"], cases.length, instanceAt, (path) => this.caseAt(path));
+    const instanceAt = (at: number) => cases.instance(at);
+    const caseOf = keyReader([folder, ".json"], cases.length, instanceAt, (path) => this.cases.positionOf(path));
     await this.index.records<Failure>(folder, "failures", FAILURE, (failure, mark) => {
       const at = caseOf(mark.key);
       if (failure && at >= 0 && isAbout(failure, mark, this.instance(at))) this.failures.set(at, failure.reason);
@@ -197,7 +189,7 @@ export class Snapshot {
   /** An instance that the layout passes over is solved all the same, so its answer is no stray. */
   private noteStrayAnswer(name: string): void {
     this.passedOver ??= new Set(
-      this.layout.passedOver.flatMap((path) => caseNameOf(path) ?? []).map((each) => answerKey(this.suite, each)),
+      this.outline.passedOver.flatMap((path) => caseNameOf(path) ?? []).map((each) => answerKey(this.suite, each)),
     );
     const path = `${name}.in`;
     const fits = Buffer.byteLength(inputKey(this.suite, path)) <= MAX_KEY_BYTES;

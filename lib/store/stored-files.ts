@@ -1,5 +1,7 @@
-/** The listing of a suite's files, in about 80 bytes a file. A file's position is its place in the order of paths. */
+/** The listing of a suite's files, in 40 bytes a file and its path. A file's position is its place in the order of paths. */
 import { byCodeUnits, search } from "../common/lists.ts";
+import { PackedTexts } from "../common/packed-texts.ts";
+import { type Layout, readLayout } from "../suite/layout.ts";
 import type { Listed } from "./bucket-reader.ts";
 import { inputKey } from "./keys.ts";
 import type { SuiteIndex } from "./suite-index.ts";
@@ -10,7 +12,7 @@ const ROWS_A_SLAB = 2048;
 const USUAL_ETAG = /^([0-9a-f]{32})(?:-([1-9]\d{0,4}))?$/;
 
 export class StoredFiles {
-  paths: readonly string[] = [];
+  paths = new PackedTexts(0, String);
   private readonly slabs: Buffer[] = [];
   /** The row of each position. Rows are in the order in which they were listed. */
   private rows = new Uint32Array();
@@ -18,7 +20,8 @@ export class StoredFiles {
 
   private constructor(private readonly folder: string) {}
 
-  static async list(index: SuiteIndex): Promise<StoredFiles> {
+  /** The layout takes several times the memory of the files, so a large suite's should not be kept. */
+  static async list(index: SuiteIndex): Promise<{ files: StoredFiles; layout: Layout }> {
     const files = new StoredFiles(inputKey(index.suite, ""));
     const paths: string[] = [];
     await index.scan(files.folder, ({ objects }) => {
@@ -28,15 +31,16 @@ export class StoredFiles {
         paths.push(Buffer.from(object.key.slice(files.folder.length)).toString());
       }
     });
-    const rows = paths.map((_, row) => row).sort((a, b) => byCodeUnits(paths[a], paths[b]));
-    files.rows = new Uint32Array(rows);
-    files.paths = rows.map((row) => paths[row]);
-    return files;
+    const rows = new Uint32Array(paths.map((_, row) => row).sort((a, b) => byCodeUnits(paths[a], paths[b])));
+    const layout = readLayout(paths.sort());
+    files.rows = rows;
+    files.paths = new PackedTexts(paths.length, (at) => paths[at]);
+    return { files, layout };
   }
 
   /** -1 if there is no such file. */
   positionOf(path: string): number {
-    return search(this.paths.length, (at) => byCodeUnits(this.paths[at], path));
+    return search(this.paths.length, (at) => byCodeUnits(this.paths.at(at), path));
   }
 
   at(position: number): Listed {
@@ -45,7 +49,7 @@ export class StoredFiles {
     const parts = slab.readUInt32LE(start + PARTS);
     const etag = this.otherETags.get(row) ?? slab.toString("hex", start, start + PARTS) + (parts ? `-${parts}` : "");
     const [size, modified] = [slab.readUIntLE(start + SIZE, 6), slab.readUIntLE(start + MODIFIED, 6)];
-    return { key: this.folder + this.paths[position], etag, size, modified };
+    return { key: this.folder + this.paths.at(position), etag, size, modified };
   }
 
   get(path: string): Listed | undefined {

@@ -7,15 +7,14 @@ import { isUnproven, type RunSettings } from "../store/records.ts";
 import { isResultFor, readKey } from "../store/snapshot.ts";
 import { StoredFiles } from "../store/stored-files.ts";
 import { SuiteIndex } from "../store/suite-index.ts";
-import { readLayout } from "../suite/layout.ts";
 import { caseNameOf } from "../suite/naming.ts";
 
 export type Selection = (path: string, etag: string) => Promise<boolean>;
 
 /** A key may lie anywhere in the listing, so pairing takes all of it. */
 async function keyFinder(bucket: BucketReader, suite: string): Promise<(instance: string) => Listed | undefined> {
-  const files = await StoredFiles.list(new SuiteIndex(bucket, suite));
-  const keys = new Map(readLayout(files.paths).cases.map(({ instance, key }) => [instance, key]));
+  const { files, layout } = await StoredFiles.list(new SuiteIndex(bucket, suite));
+  const keys = new Map(layout.cases.map(({ instance, key }) => [instance, key]));
   return (instance) => files.get(keys.get(instance) ?? "");
 }
 

@@ -73,7 +73,7 @@ class Unpacking {
     const paths = [...sides, ...instances];
     const stored = await Snapshot.take(new SuiteIndex(bucket, suite), ["inputHash"]);
     await this.store(archive, paths, stored);
-    const { superseded, warnings } = surplus(stored.layout, archive.layout);
+    const { superseded, warnings } = surplus(stored.layout(), archive.layout);
     const kept = new Set(paths);
     await bucket.deleteAll(superseded.filter((path) => !kept.has(path)).map((path) => inputKey(suite, path)));
     return [...archive.warnings, ...archive.layout.warnings, ...warnings];
