@@ -1,5 +1,7 @@
+import { search } from "../common/lists.ts";
 import { PackedTexts } from "../common/packed-texts.ts";
 import type { SuiteCase } from "../suite/layout.ts";
+import { compareNames } from "../suite/naming.ts";
 import type { StoredFiles } from "./stored-files.ts";
 
 /** A stored suite's cases, as positions in the listing of its files. */
@@ -14,6 +16,7 @@ export class CaseTable {
   private readonly nameLengths: Uint16Array;
   /** Empty where it is the key's own path. */
   private readonly keyPaths: PackedTexts;
+  private lastNamed = -1;
 
   constructor(
     private readonly files: StoredFiles,
@@ -46,6 +49,12 @@ export class CaseTable {
   get(at: number): SuiteCase {
     const key = this.keyFiles[at] < 0 ? null : this.files.paths.at(this.keyFiles[at]);
     return { name: this.name(at), instance: this.instance(at), key, keyPath: this.keyPaths.at(at) || (key as string) };
+  }
+
+  /** -1 if no case has the name. */
+  named(name: string): number {
+    this.lastNamed = search(this.length, (at) => compareNames(this.name(at), name), this.lastNamed);
+    return this.lastNamed;
   }
 
   /** -1 if the path is the instance of no case. */

@@ -1,9 +1,8 @@
 /** A suite's cases with their current results, from listings and the index. A case goes by its position in `cases`. */
 import pMap from "p-map";
-import { search } from "../common/lists.ts";
 import { type Claim, MAX_CLAIM_BYTES, readClaim } from "../grading/verdict.ts";
 import type { Layout } from "../suite/layout.ts";
-import { caseNameOf, compareNames } from "../suite/naming.ts";
+import { caseNameOf } from "../suite/naming.ts";
 import { type BucketReader, IN_FLIGHT, type Listed } from "./bucket-reader.ts";
 import { CaseTable } from "./case-table.ts";
 import { chunksOf } from "./chunks.ts";
@@ -102,8 +101,7 @@ export class Snapshot {
     const { suite, cases, index } = this;
     const folder = suiteFolder("answers", suite);
     const nameAt = (at: number) => cases.name(at);
-    const find = (name: string) => search(cases.length, (at) => compareNames(nameAt(at), name));
-    const caseOf = keyReader([folder, ".out"], cases.length, nameAt, find);
+    const caseOf = keyReader([folder, ".out"], cases.length, nameAt, (name) => cases.named(name));
     const answers = new Uint8Array(cases.length);
     const [MISSING, RIGHT, WRONG] = [0, 1, 2];
     await index.scan(folder, async ({ objects }) => {

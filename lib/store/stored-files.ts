@@ -17,6 +17,7 @@ export class StoredFiles {
   /** The row of each position. Rows are in the order in which they were listed. */
   private rows = new Uint32Array();
   private readonly otherETags = new Map<number, string>();
+  private lastFound = -1;
 
   private constructor(private readonly folder: string) {}
 
@@ -40,7 +41,8 @@ export class StoredFiles {
 
   /** -1 if there is no such file. */
   positionOf(path: string): number {
-    return search(this.paths.length, (at) => byCodeUnits(this.paths.at(at), path));
+    this.lastFound = search(this.paths.length, (at) => byCodeUnits(this.paths.at(at), path), this.lastFound);
+    return this.lastFound;
   }
 
   at(position: number): Listed {

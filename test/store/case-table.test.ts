@@ -24,6 +24,9 @@ test("packed cases come back as the layout gave them", async () => {
   expect(table.length).toBe(3000);
   expect(layout.cases.map((_, at) => table.get(at))).toEqual(layout.cases);
   expect(layout.cases.map(({ instance }) => table.positionOf(instance))).toEqual([...layout.cases.keys()]);
+  for (const cases of [layout.cases, layout.cases.toReversed(), layout.cases.filter((_, at) => at % 4 === 0)])
+    expect(cases.map(({ name }) => table.get(table.named(name)))).toEqual(cases);
+  expect(table.named("1")).toBe(-1);
   expect(["0.ans", "absent.in"].map((path) => table.positionOf(path))).toEqual([-1, -1]);
   for (const path of files.paths) expect(files.get(path).size).toBe(Buffer.byteLength(path));
 });
