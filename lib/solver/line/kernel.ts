@@ -38,6 +38,8 @@ interface Calls {
   startTraceback(recent: number): Plan;
   advanceTraceback(steps: number): number;
 
+  burnAll(keys: number, from: number, to: number, floor: number, mask: number): void;
+
   startRoute(plan: Plan): void;
   writeLegs(modes: number, islands: number, room: number): number;
   routeBurns(): number;

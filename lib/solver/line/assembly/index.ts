@@ -10,6 +10,7 @@ import { Sweep } from "./sweep";
 export * from "./band/index";
 export { addCeilings, addFuel, begin, isPossible } from "./course";
 export { greedyPlan, planWithFreeStandard } from "./direct";
+export { burnAll } from "./free-swims";
 
 let sweep = changetype<Sweep>(0);
 let writer = changetype<RouteWriter>(0);

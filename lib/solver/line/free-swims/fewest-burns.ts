@@ -1,12 +1,13 @@
 /**
  * The fewest burns that finish, when swimming is free. For each number of burns it keeps the lowest key, and a depot
- * updates them all in one branch-light loop. O(N · window), where the window of counts is cut at both ends by
+ * updates them all in one SIMD loop. O(N · window), where the window of counts is cut at both ends by
  * `BurnPrices`. The plan is rebuilt from one copy of the window a block.
  */
 import { EFFICIENCY } from "../../../problem/route.ts";
 import type { Stop } from "../../stop.ts";
+import type { Kernel } from "../kernel.ts";
 import { BLOCK, type BurnPrices } from "./burn-prices.ts";
-import { burnAll, type Depots } from "./keys.ts";
+import type { Depots } from "./keys.ts";
 
 /** The most keys kept for rebuilding: 400 MB. */
 const MOST_SAVED = 1e8;
@@ -25,9 +26,30 @@ export interface Limits {
   prices: BurnPrices;
 }
 
-function crossBlock({ bits, floors, ceilings }: Depots, block: number, start: Window, stop: Stop): Window | null {
-  const mask = (1 << bits) - 1;
-  const keys = new Int32Array(start.keys.length + BLOCK + 1);
+/** Room for keys in the kernel's memory. It is valid until the kernel next allocates. */
+interface Scratch {
+  keys: Int32Array;
+  burnAll(from: number, to: number, floor: number): void;
+}
+
+function scratchFor({ calls }: Kernel, { bits, floors }: Depots): Scratch {
+  const length = Math.max(floors.length + 1, (BLOCK + 1) ** 2);
+  const address = calls.allocate(4 * length);
+  return {
+    keys: new Int32Array(calls.memory.buffer, address, length),
+    burnAll: (from, to, floor) => calls.burnAll(address, from, to, floor, (1 << bits) - 1),
+  };
+}
+
+/** The window that it returns lies in the scratch. */
+function crossBlock(
+  { keys, burnAll }: Scratch,
+  depots: Depots,
+  block: number,
+  start: Window,
+  stop: Stop,
+): Window | null {
+  const { floors, ceilings } = depots;
   keys.set(start.keys);
   let low = 0;
   let high = start.keys.length;
@@ -38,11 +60,11 @@ function crossBlock({ bits, floors, ceilings }: Depots, block: number, start: Wi
     while (sources < high && keys[sources] >= floor) sources++;
     while (sources > low && keys[sources - 1] < floor) sources--;
     keys[high] = keys[high - 1];
-    burnAll(keys, low, sources, floor, mask);
+    burnAll(low, sources, floor);
     if (keys[high] < keys[high - 1]) high++;
     while (low < high && keys[low] > ceilings[depot + 1]) low++;
     sources = Math.max(sources, low);
-    work += 4 + ((sources - low) >> 2);
+    work += 4 + ((sources - low) >> 4);
   }
   return stop(work) ? null : { first: start.first + low, keys: keys.subarray(low, high) };
 }
@@ -60,11 +82,10 @@ function narrow({ first, keys }: Window, block: number, { burns, width, prices }
 }
 
 /** Goes back block by block. A block makes at most `BLOCK` burns, so only so many counts of its window matter. */
-function rebuild({ bits, floors, wholes }: Depots, windows: Window[], burns: number, moves: number): Uint8Array {
-  const mask = (1 << bits) - 1;
+function rebuild({ keys: rows, burnAll }: Scratch, depots: Depots, windows: Window[], burns: number, moves: number) {
+  const { bits, floors, wholes } = depots;
   const plan = new Uint8Array(moves);
   const stride = BLOCK + 1;
-  const rows = new Int32Array(stride * stride);
   for (let block = windows.length - 1, count = burns; block >= 0; block--) {
     const { first, keys } = windows[block];
     const steps = Math.min(BLOCK, floors.length - block * BLOCK);
@@ -78,7 +99,7 @@ function rebuild({ bits, floors, wholes }: Depots, windows: Window[], burns: num
       rows.copyWithin(row + from, row - stride + from, row - stride + size);
       let sources = size - 1;
       while (sources > from && rows[row + sources - 1] < floor) sources--;
-      burnAll(rows, row + from, row + sources, floor, mask);
+      burnAll(row + from, row + sources, floor);
     }
     for (let step = steps - 1; step >= 0; step--) {
       const at = (step + 1) * stride + count - base;
@@ -92,11 +113,12 @@ function rebuild({ bits, floors, wholes }: Depots, windows: Window[], burns: num
 
 /** The plan with the fewest burns within the limits. "none" if there is no such plan, "stopped" if it gave up. */
 export function fewestBurns(
+  kernel: Kernel,
   depots: Depots,
-  moves: number,
   limits: Limits,
   stop: Stop,
 ): Uint8Array | "none" | "stopped" {
+  const scratch = scratchFor(kernel, depots);
   const windows: Window[] = [];
   let window: Window | null = { first: 0, keys: Int32Array.of(0) };
   for (let block = 0, saved = 0; block * BLOCK < depots.floors.length; block++) {
@@ -104,9 +126,9 @@ export function fewestBurns(
     if (window.keys.length === 0) return "none";
     windows.push(window);
     saved += window.keys.length;
-    window = crossBlock(depots, block, window, stop);
+    window = crossBlock(scratch, depots, block, window, stop);
     if (!window || saved > MOST_SAVED) return "stopped";
   }
   if (window.keys.length === 0 || window.first > limits.burns) return "none";
-  return rebuild(depots, windows, window.first, moves);
+  return rebuild(scratch, depots, windows, window.first, kernel.moves);
 }

@@ -45,14 +45,3 @@ export function listDepots({ fuel: amounts, standardFuel }: Line): Depots | null
   }
   return { bits, floors: floors.subarray(0, depots), wholes, ceilings };
 }
-
-/** One depot's burns, where `keys[n]` is the lowest key that n burns reach. Those from `from` up to `to` burn once more. */
-export function burnAll(keys: Int32Array, from: number, to: number, floor: number, mask: number): void {
-  let above = keys[to];
-  for (let at = to; at > from; at--) {
-    const source = keys[at - 1];
-    const gain = (source - ((source - floor) & mask) - above) | 0;
-    keys[at] = above + (gain & (gain >> 31));
-    above = source;
-  }
-}

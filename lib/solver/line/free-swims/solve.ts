@@ -11,7 +11,7 @@ const BEAM_COUNTS = 128;
 
 /** Null if the line is too large for it. */
 export function byCountingBurns(kernel: Kernel, stop: Stop): Solution | null {
-  const { line, moves, burnCost, baseMinutes } = kernel;
+  const { line, burnCost, baseMinutes } = kernel;
   const depots = listDepots(line);
   if (!depots) return null;
   const prices = new BurnPrices(depots, stop);
@@ -19,7 +19,7 @@ export function byCountingBurns(kernel: Kernel, stop: Stop): Solution | null {
   let best = kernel.follow(kernel.calls.greedyPlan(), "greedy");
   for (const width of [BEAM_COUNTS, Infinity]) {
     if (best.time === lowerBound) break;
-    const plan = fewestBurns(depots, moves, { burns: (best.time - baseMinutes) / burnCost - 1, width, prices }, stop);
+    const plan = fewestBurns(kernel, depots, { burns: (best.time - baseMinutes) / burnCost - 1, width, prices }, stop);
     if (plan === "stopped") break;
     if (plan !== "none") best = kernel.follow(kernel.copyIn(plan), "burn-count");
     if (width === Infinity)
