@@ -34,7 +34,7 @@ test("plain serve is open and says so, and prints a notice's text", async () => 
   await eventually(() => expect(output.stdout).toContain("\ndone\\u001b[2J\n"));
 });
 
-test("an owner that was paused and deposed ends with an error, and nothing is lost", async () => {
+test("an owner that was paused and deposed ends with an error, and nothing is lost", { tags: ["slow"] }, async () => {
   const mail = embedded();
   const { child, done } = await mail.serve();
   await mail.json("upload", scratch(numberedSuite(3)), "--suite", "first");

@@ -42,7 +42,9 @@ describe("installed from npm pack", () => {
     await expectMainJob(app);
   });
 
-  test("a typed program uses the solver and the client, and a fresh CDK app synthesizes", async () => {
+  test("a typed program uses the solver and the client, and a fresh CDK app synthesizes", {
+    tags: ["slow"],
+  }, async () => {
     for (const peer of ["aws-cdk-lib", "constructs", "@types"])
       symlinkSync(join(ROOT, "node_modules", peer), join(app, "node_modules", peer));
     writeFileSync(

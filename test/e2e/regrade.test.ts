@@ -19,7 +19,9 @@ test("on the samples, 25 beats 27 by the solver, and loses to it by the keys", a
   });
 });
 
-test("a longer regrade proves a bounded case and moves a score; applying makes it current, undoing restores it", async () => {
+test("a longer regrade proves a bounded case and moves a score; applying makes it current, undoing restores it", {
+  tags: ["slow"],
+}, async () => {
   const [mail, out] = [embedded(), scratch()];
   const optimum = (await runCli(["solve"], { input: SCARCE_LINE })).stdout;
   const current = async (...words) =>
