@@ -62,7 +62,7 @@ export function searchGraph(graph: Graph, adjacency: Adjacency, best: Best, seed
   const isShortest = () => walks.walk.length - 1 === walks.leastMoves;
   /** The part of the gap that a perfect plan for the present walk would close. */
   const fuelShare = (): number => {
-    const bound = Math.max(...bounds.map((of) => of(planner.walk.length - 1).bound));
+    const bound = Math.max(best.lowerBound, ...bounds.map((of) => of(planner.walk.length - 1).bound));
     if (bound >= best.time) return 0;
     if (best.time === Infinity) return planning.steps > PLAN_STEPS * adjacency.islands ? 0.5 : 1;
     return Math.max(LEAST_SHARE, (best.time - bound) / (best.time - best.lowerBound));

@@ -159,3 +159,9 @@ describe("on the tables' rows", () => {
     expect(again.route).toEqual(first.route);
   });
 });
+
+test("the beam does not starve the exact search once the tree search has raised the bound", () => {
+  const rules = { standardFuel: 855, standardMinutes: 329, efficiencyMinutes: 120, swimMinutes: 89 };
+  const graph = makeInstance({ ...rules, islands: 45, fuel: "uniform:0:3421", shape: "sparse:45:45", seed: 816547 });
+  expect(solveGraph(graph, afterSteps(7e8), 1)).toMatchObject({ time: 17414, lowerBound: 17414 });
+});
